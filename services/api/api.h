@@ -1,0 +1,62 @@
+// What MatchingService does, from message to message and without gRPC. The server, the job runner
+// and the CLI in process all call these. They are thread-safe.
+//
+// Bad input fails with INVALID_ARGUMENT and a google.rpc.BadRequest, as a payload of the status
+// under its type URL; a cancelled call fails with CANCELLED.
+
+#ifndef CONCAVE_SERVICES_API_API_H_
+#define CONCAVE_SERVICES_API_API_H_
+
+#include <functional>
+
+#include "absl/status/status.h"
+#include "services/api/call.h"
+
+namespace concave::v1 {
+class AnalyzeRequest;
+class AnalyzeResponse;
+class EnumerateRequest;
+class EnumerateResponse;
+class ExplainRequest;
+class ExplainResponse;
+class SolveRequest;
+class SolveResponse;
+class StreamSolveRequest;
+class StreamSolveResponse;
+class TraceOptions;
+class VerifyRequest;
+class VerifyResponse;
+}  // namespace concave::v1
+
+namespace concave::api {
+
+// Takes one message of a stream, which it may swap away, and returns false to cancel the call.
+template <typename Message>
+using Writer = std::function<bool(Message&)>;
+
+absl::Status Solve(const v1::SolveRequest& request, const Call& call, v1::SolveResponse& response);
+
+absl::Status StreamSolve(const v1::StreamSolveRequest& request, const Call& call,
+                         const Writer<v1::StreamSolveResponse>& write);
+absl::Status StreamSolve(const v1::SolveRequest& request, const v1::TraceOptions& trace,
+                         const Call& call, const Writer<v1::StreamSolveResponse>& write);
+
+// Refuses exactly what StreamSolve would refuse as bad input, without solving.
+absl::Status Validate(const v1::SolveRequest& request, const v1::TraceOptions& trace,
+                      const Call& call);
+
+absl::Status Verify(const v1::VerifyRequest& request, const Call& call,
+                    v1::VerifyResponse& response);
+
+absl::Status Enumerate(const v1::EnumerateRequest& request, const Call& call,
+                       const Writer<v1::EnumerateResponse>& write);
+
+absl::Status Explain(const v1::ExplainRequest& request, const Call& call,
+                     v1::ExplainResponse& response);
+
+absl::Status Analyze(const v1::AnalyzeRequest& request, const Call& call,
+                     v1::AnalyzeResponse& response);
+
+}  // namespace concave::api
+
+#endif  // CONCAVE_SERVICES_API_API_H_

@@ -1,0 +1,37 @@
+#include "solver/control/budget.h"
+
+namespace concave {
+
+Budget::Budget(const Limits& limits, Observer& observer) : limits_(limits), observer_(&observer) {}
+
+bool Budget::Poll() {
+  constexpr int64_t kWorkBetweenPolls = 20'000;
+  next_poll_ = work_ + kWorkBetweenPolls;
+  if (observer_->IsCancelled()) {
+    stop_ = Stop::kCancelled;
+  } else if (!stop_ && time_left() <= absl::ZeroDuration()) {
+    stop_ = Stop::kTimeLimit;
+  }
+  return !stop_;
+}
+
+absl::Duration Budget::time_left() const {
+  return limits_.time - absl::FromChrono(std::chrono::steady_clock::now() - start_);
+}
+
+void Budget::Enter(Phase phase) {
+  if (phase_ == phase) return;
+  phase_ = phase;
+  observer_->OnPhase(phase);
+}
+
+bool MemoryClaim::Resize(int64_t bytes) {
+  budget_.claimed_bytes_ += bytes - bytes_;
+  bytes_ = bytes;
+  if (!budget_.stop_ && budget_.claimed_bytes_ > budget_.limits_.memory_bytes) {
+    budget_.stop_ = Stop::kMemoryLimit;
+  }
+  return !budget_.stop_;
+}
+
+}  // namespace concave

@@ -1,0 +1,75 @@
+// Counts the work of a computation, and tells it when to stop.
+//
+// Methods choose by counted work alone, never by the clock, so that the same request gets the same
+// answer. The clock, the memory bound and the observer can only stop them.
+
+#ifndef CONCAVE_SOLVER_CONTROL_BUDGET_H_
+#define CONCAVE_SOLVER_CONTROL_BUDGET_H_
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+
+#include "absl/time/time.h"
+#include "solver/control/limits.h"
+#include "solver/control/observer.h"
+
+namespace concave {
+
+enum class Stop : uint8_t { kCancelled, kTimeLimit, kMemoryLimit };
+
+class Budget {
+ public:
+  // The time starts now. `observer` must outlive the budget.
+  Budget(const Limits& limits, Observer& observer);
+
+  // Counts `units` of work, each worth roughly ten nanoseconds, and says whether to go on. Cheap
+  // enough for inner loops.
+  bool Spend(int64_t units) {
+    work_ += units;
+    if (work_ >= next_poll_) Poll();
+    return !stop_;
+  }
+  // Looks at the clock and the observer now, and says whether to go on.
+  bool Poll();
+
+  int64_t work() const { return work_; }
+  std::optional<Stop> stop() const { return stop_; }
+  absl::Duration time_left() const;
+  Observer& observer() const { return *observer_; }
+
+  // Tells the observer, unless that is the phase already.
+  void Enter(Phase phase);
+
+ private:
+  friend class MemoryClaim;
+
+  Limits limits_;
+  Observer* observer_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  int64_t work_ = 0;
+  int64_t next_poll_ = 0;
+  int64_t claimed_bytes_ = 0;
+  std::optional<Stop> stop_;
+  std::optional<Phase> phase_;
+};
+
+// Memory that counts against a budget for as long as the claim lives.
+class MemoryClaim {
+ public:
+  explicit MemoryClaim(Budget& budget) : budget_(budget) {}
+  MemoryClaim(const MemoryClaim&) = delete;
+  MemoryClaim& operator=(const MemoryClaim&) = delete;
+  ~MemoryClaim() { budget_.claimed_bytes_ -= bytes_; }
+
+  // Claims `bytes` in all, and says whether to go on. Past the bound, the budget stops.
+  bool Resize(int64_t bytes);
+
+ private:
+  Budget& budget_;
+  int64_t bytes_ = 0;
+};
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_CONTROL_BUDGET_H_

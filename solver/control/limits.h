@@ -1,0 +1,21 @@
+#ifndef CONCAVE_SOLVER_CONTROL_LIMITS_H_
+#define CONCAVE_SOLVER_CONTROL_LIMITS_H_
+
+#include <cstdint>
+#include <limits>
+
+#include "absl/time/time.h"
+
+namespace concave {
+
+// Past these, a computation gives up and says so.
+struct Limits {
+  absl::Duration time = absl::InfiniteDuration();
+  // Bounds an estimate of the working memory, with large numbers and learned clauses, and without
+  // the market itself.
+  int64_t memory_bytes = std::numeric_limits<int64_t>::max();
+};
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_CONTROL_LIMITS_H_

@@ -1,0 +1,61 @@
+// How a caller watches a computation, and stops it.
+
+#ifndef CONCAVE_SOLVER_CONTROL_OBSERVER_H_
+#define CONCAVE_SOLVER_CONTROL_OBSERVER_H_
+
+#include <cstdint>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "solver/exact/rational.h"
+#include "solver/market/market.h"
+#include "solver/market/matching.h"
+
+namespace concave {
+
+enum class Phase : uint8_t {
+  kPresolve,
+  kDeferredAcceptance,
+  kPivoting,
+  kDominating,
+  kSearch,
+  kConflict,
+  kClosest,
+  kVerifying,
+};
+
+// A column of Scarf's matrices: an assignment, or the idle time of an agent.
+using Column = std::variant<AssignmentIndex, FirmIndex, WorkerIndex>;
+
+// One step of Scarf's algorithm.
+struct Pivot {
+  int64_t step = 0;  // Counts from 1.
+  Column entering;
+  Column leaving;
+  std::optional<Column> next;  // Absent only at the last step.
+  Rational time;               // What the entering column gets.
+  double progress = 0;         // The part of the columns taken up so far. It never falls.
+  std::vector<Share> changes;  // The new time of each assignment that the step changed.
+};
+
+// How much of a pivot an observer wants to hear. Describing one costs more than making it.
+enum class PivotDetail : uint8_t { kNothing, kColumns, kColumnsAndChanges };
+
+// Called on the computing thread, which waits for each call. The base class ignores everything.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  // Polled about once a millisecond. Once it is true, the computation returns CANCELLED.
+  virtual bool IsCancelled() { return false; }
+
+  virtual void OnPhase(Phase /*phase*/) {}
+  // Asked at every step; OnPivot follows unless the answer is kNothing.
+  virtual PivotDetail WantsPivot(int64_t /*step*/) { return PivotDetail::kNothing; }
+  virtual void OnPivot(const Pivot& /*pivot*/) {}
+};
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_CONTROL_OBSERVER_H_

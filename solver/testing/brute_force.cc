@@ -1,0 +1,28 @@
+#include "solver/testing/brute_force.h"
+
+#include <algorithm>
+
+#include "solver/check/matching_check.h"
+
+namespace concave {
+
+std::vector<Matching> AllMatchings(const Market& market) {
+  std::vector<Matching> matchings = {{}};
+  for (const AssignmentIndex assignment : market.assignments()) {
+    for (size_t k = 0, known = matchings.size(); k < known; ++k) {
+      Matching longer = matchings[k];
+      longer.push_back(assignment);
+      if (OverloadedAgents(market, longer).empty()) matchings.push_back(longer);
+    }
+  }
+  std::ranges::sort(matchings);
+  return matchings;
+}
+
+std::vector<Matching> AllStableMatchings(const Market& market) {
+  std::vector<Matching> matchings = AllMatchings(market);
+  std::erase_if(matchings, [&](const Matching& each) { return !IsStable(market, each); });
+  return matchings;
+}
+
+}  // namespace concave

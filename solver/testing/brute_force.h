@@ -1,0 +1,19 @@
+// Answers by trying every matching. Exponential: for small markets in tests.
+
+#ifndef CONCAVE_SOLVER_TESTING_BRUTE_FORCE_H_
+#define CONCAVE_SOLVER_TESTING_BRUTE_FORCE_H_
+
+#include <vector>
+
+#include "solver/market/market.h"
+#include "solver/market/matching.h"
+
+namespace concave {
+
+// Both lists are sorted, as is each matching.
+std::vector<Matching> AllMatchings(const Market& market);
+std::vector<Matching> AllStableMatchings(const Market& market);
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_TESTING_BRUTE_FORCE_H_
