@@ -19,6 +19,7 @@ _PKG_CONFIG = {
     "protobuf": ["protobuf"],
     "simdjson": ["simdjson"],
     "sqlite": ["sqlite3"],
+    "utf8proc": ["libutf8proc"],
     "z3": ["z3"],
 }
 

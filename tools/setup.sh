@@ -5,22 +5,61 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 # Linters, virtual environments and toolchains that are not Debian packages.
 tools_dir=$root/.tools
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 # need_packages NAME...: installs those that are missing, through sudo when not root.
 need_packages() {
-  local missing=() sudo=() package installed
+  local missing=() package installed how=""
   installed=$(dpkg-query -W -f='${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
   for package in "$@"; do
     grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  ((EUID == 0)) || sudo=(sudo)
-  echo "Installing Debian packages${sudo:+ through sudo}: ${missing[*]}" >&2
+  ((EUID == 0)) || how=" through sudo"
+  echo "Installing Debian packages$how: ${missing[*]}" >&2
   # Standard input and output belong to the command that the caller is about to run.
   {
-    "${sudo[@]}" apt-get update -qq
-    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive \
       apt-get install -y -qq --no-install-recommends "${missing[@]}"
   } >&2 </dev/null
+}
+
+# need_idle_service NAME: installs a server whose programs the tests run themselves. Debian would
+# start it, now and at every boot. A service that was there already is left as it is.
+need_idle_service() (
+  policy=/usr/sbin/policy-rc.d
+  if [[ -e /etc/init.d/$1 ]]; then
+    need_packages "$1"
+    return
+  fi
+  if [[ ! -e $policy ]]; then
+    trap 'as_root rm -f "$policy"' EXIT
+    printf '#!/bin/sh\nexit 101\n' | as_root tee "$policy" >/dev/null
+    as_root chmod +x "$policy"
+  fi
+  need_packages "$1"
+  as_root /usr/sbin/update-rc.d "$1" disable >&2
+)
+
+# need_venv NAME REQUIREMENTS: puts first on PATH a Python environment with those pinned packages.
+need_venv() {
+  local venv=$tools_dir/$1
+  if ! cmp -s "$2" "$venv/requirements.txt"; then
+    need_packages python3-venv
+    echo "Installing Python packages into $venv" >&2
+    /usr/bin/python3 -m venv --clear "$venv"
+    "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$2" >&2
+    cp "$2" "$venv/requirements.txt"
+  fi
+  PATH=$venv/bin:$PATH
+}
+
+# pytest, ruff, mypy and gRPC for Python.
+need_python() {
+  need_venv python "$root/tools/requirements.txt"
 }
 
 need_cpp_toolchain() {
@@ -28,7 +67,7 @@ need_cpp_toolchain() {
     bazel-bootstrap bazel-bootstrap-data bazel-rules-cc bazel-rules-java \
     protobuf-compiler protobuf-compiler-grpc libprotobuf-dev libgrpc++-dev \
     grpc-proto golang-github-gogo-googleapis-dev libabsl-dev libgtest-dev libgmock-dev \
-    libgmp-dev libcadical-dev libz3-dev libsimdjson-dev libcsv-dev \
+    libgmp-dev libcadical-dev libz3-dev libsimdjson-dev libcsv-dev libutf8proc-dev \
     libsqlite3-dev libpq-dev libssl-dev prometheus-cpp-dev
 }
 
@@ -38,4 +77,10 @@ build_concave() {
   (cd "$root" && bazel build --ui_event_filters=-info --show_result=0 //:concave) >&2 </dev/null
   # Not through bazel-bin, which follows the latest configuration, perhaps a sanitizer's.
   concave=$(echo "$root"/bazel-out/*-opt/bin/clients/cli/concave)
+}
+
+# need_concave: exports $CONCAVE_BIN, the binary to test. It is built unless that is set already.
+need_concave() {
+  [[ -n ${CONCAVE_BIN:-} ]] || build_concave
+  export CONCAVE_BIN=${CONCAVE_BIN:-$concave}
 }
