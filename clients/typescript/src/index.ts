@@ -1,0 +1,16 @@
+// The schema, exact numbers and the market builder. Nothing here needs Node.js.
+
+export { type FieldViolation, InvalidRequestError } from "./errors.js";
+export * from "./gen/concave/v1/analyze_pb.js";
+export * from "./gen/concave/v1/enumerate_pb.js";
+export * from "./gen/concave/v1/explain_pb.js";
+export * from "./gen/concave/v1/job_service_pb.js";
+export * from "./gen/concave/v1/market_pb.js";
+export * from "./gen/concave/v1/matching_pb.js";
+export * from "./gen/concave/v1/matching_service_pb.js";
+export * from "./gen/concave/v1/notice_pb.js";
+export * from "./gen/concave/v1/scheme_pb.js";
+export * from "./gen/concave/v1/solve_pb.js";
+export * from "./gen/concave/v1/verify_pb.js";
+export { buildMarket, type MarketTables, type Tie } from "./market.js";
+export { Rational } from "./rational.js";

@@ -1,0 +1,147 @@
+import { randomUUID } from "node:crypto";
+import { create, type MessageInitShape as Init } from "@bufbuild/protobuf";
+import { type CallOptions, type Client, createClient } from "@connectrpc/connect";
+import * as v1 from "../index.js";
+import type { ConnectOptions } from "./channel.js";
+import { GrpcTransport } from "./transport.js";
+
+/**
+ * A connection to a Concave server, to be shared and kept.
+ *
+ * Every call takes `timeoutMs` and `signal`, and fails with InvalidRequestError or ConnectError.
+ * A stream starts when it is first read, and leaving its loop cancels it.
+ */
+export class ConcaveClient {
+  readonly #transport: GrpcTransport;
+  readonly #matching: Client<typeof v1.MatchingService>;
+  readonly #jobs: Client<typeof v1.JobService>;
+
+  /**
+   * @param address HOST:PORT. The connection is made at the first call.
+   * @throws TypeError if the token is malformed, or would travel in clear beyond loopback.
+   */
+  constructor(address: string, options: ConnectOptions = {}) {
+    this.#transport = new GrpcTransport(address, options);
+    this.#matching = createClient(v1.MatchingService, this.#transport);
+    this.#jobs = createClient(v1.JobService, this.#transport);
+  }
+
+  /** Finds a stable matching, or proves that there is none. */
+  solve(
+    request: Init<typeof v1.SolveRequestSchema>,
+    options?: CallOptions,
+  ): Promise<v1.SolveResponse> {
+    return this.#matching.solve(request, options);
+  }
+
+  /** Solves, and yields each phase and pivot before the result. */
+  streamSolve(
+    request: Init<typeof v1.StreamSolveRequestSchema>,
+    options?: CallOptions,
+  ): AsyncGenerator<v1.StreamSolveResponse, void> {
+    return cancelOnExit((call) => this.#matching.streamSolve(request, call), options);
+  }
+
+  /** Judges a matching or a schedule by the definitions. */
+  verify(
+    request: Init<typeof v1.VerifyRequestSchema>,
+    options?: CallOptions,
+  ): Promise<v1.VerifyResponse> {
+    return this.#matching.verify(request, options);
+  }
+
+  /** Yields the stable matchings, then a summary. */
+  enumerate(
+    request: Init<typeof v1.EnumerateRequestSchema>,
+    options?: CallOptions,
+  ): AsyncGenerator<v1.EnumerateResponse, void> {
+    return cancelOnExit((call) => this.#matching.enumerate(request, call), options);
+  }
+
+  /** Says why a worker or a firm does no better in a matching. */
+  explain(
+    request: Init<typeof v1.ExplainRequestSchema>,
+    options?: CallOptions,
+  ): Promise<v1.ExplainResponse> {
+    return this.#matching.explain(request, options);
+  }
+
+  /** Decides whether the market is concave, and reports its structure. */
+  analyze(
+    request: Init<typeof v1.AnalyzeRequestSchema>,
+    options?: CallOptions,
+  ): Promise<v1.AnalyzeResponse> {
+    return this.#matching.analyze(request, options);
+  }
+
+  /** Queues a solve. A missing `requestId` is drawn at random, so no retry starts a second job. */
+  async createJob(
+    request: Init<typeof v1.CreateJobRequestSchema>,
+    options?: CallOptions,
+  ): Promise<v1.Job> {
+    const requestId = request.requestId || randomUUID();
+    return jobOf(await this.#jobs.createJob({ ...request, requestId }, options));
+  }
+
+  /** Reads a job, and on request its market and its result. */
+  getJob(
+    request: Init<typeof v1.GetJobRequestSchema>,
+    options?: CallOptions,
+  ): Promise<v1.GetJobResponse> {
+    return this.#jobs.getJob(request, options);
+  }
+
+  /** Yields the jobs, newest first, fetching pages as needed. `timeoutMs` holds for each page. */
+  async *listJobs(
+    request: Init<typeof v1.ListJobsRequestSchema> = {},
+    options?: CallOptions,
+  ): AsyncGenerator<v1.Job, void> {
+    let pageToken = request.pageToken ?? "";
+    do {
+      const page = await this.#jobs.listJobs({ ...request, pageToken }, options);
+      yield* page.jobs;
+      pageToken = page.nextPageToken;
+    } while (pageToken);
+  }
+
+  /** Yields a job's events until it ends. Leaving the loop does not stop the job. */
+  watchJob(
+    request: Init<typeof v1.WatchJobRequestSchema>,
+    options?: CallOptions,
+  ): AsyncGenerator<v1.WatchJobResponse, void> {
+    return cancelOnExit((call) => this.#jobs.watchJob(request, call), options);
+  }
+
+  /** Stops a job. One that has ended stays as it is. */
+  async cancelJob(id: string, options?: CallOptions): Promise<v1.Job> {
+    return jobOf(await this.#jobs.cancelJob({ id }, options));
+  }
+
+  /** Stops a job and removes it, with its market, result and trace. */
+  async deleteJob(id: string, options?: CallOptions): Promise<void> {
+    await this.#jobs.deleteJob({ id }, options);
+  }
+
+  /** Closes the connection once the calls in progress have ended. */
+  close(): void {
+    this.#transport.close();
+  }
+}
+
+function jobOf(response: { job?: v1.Job | undefined }): v1.Job {
+  return response.job ?? create(v1.JobSchema);
+}
+
+// Connect's iterables do not pass on that their reader has left.
+async function* cancelOnExit<Item>(
+  start: (options: CallOptions) => AsyncIterable<Item>,
+  options: CallOptions = {},
+): AsyncGenerator<Item, void> {
+  const exit = new AbortController();
+  const signal = options.signal ? AbortSignal.any([options.signal, exit.signal]) : exit.signal;
+  try {
+    yield* start({ ...options, signal });
+  } finally {
+    exit.abort();
+  }
+}

@@ -1,0 +1,6 @@
+// The gRPC client for Node.js.
+
+export { Code, ConnectError } from "@connectrpc/connect";
+export type { ConnectOptions, TlsOptions } from "./channel.js";
+export { ConcaveClient } from "./client.js";
+export { GrpcTransport } from "./transport.js";

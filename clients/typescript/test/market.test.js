@@ -1,0 +1,43 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { buildMarket } from "concave-client";
+
+test("Maps keep ids and their order", () => {
+  const ids = ["2", "__proto__", "1", "constructor"];
+  const table = new Map(ids.map((id) => [id, []]));
+  const market = buildMarket({ firms: table, workers: table, quotas: [["__proto__", 0]] });
+  assert.deepEqual(
+    market.firms.map((firm) => [firm.id, firm.quota]),
+    [
+      ["2", undefined],
+      ["__proto__", 0],
+      ["1", undefined],
+      ["constructor", undefined],
+    ],
+  );
+  assert.deepEqual(
+    market.workers.map((worker) => worker.id),
+    ids,
+  );
+});
+
+test("only a ranking with a tie gets ranks", () => {
+  const { workers } = buildMarket({
+    firms: [],
+    workers: Object.entries({
+      tied: ["a", { tie: ["b", "c"] }, "d"],
+      strict: [{ tie: ["a"] }, "b"],
+    }),
+  });
+  assert.deepEqual(workers[0].firms, ["a", "b", "c", "d"]);
+  assert.deepEqual(
+    workers.map((worker) => worker.ranks),
+    [[1, 2, 2, 3], []],
+  );
+});
+
+test("a quota or a leader for nobody is refused", () => {
+  const empty = { firms: [], workers: [] };
+  assert.throws(() => buildMarket({ ...empty, quotas: [["f", 1]] }), /no firm "f"/);
+  assert.throws(() => buildMarket({ ...empty, leaders: [["w", "v"]] }), /no worker "w"/);
+});
