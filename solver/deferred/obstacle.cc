@@ -1,0 +1,35 @@
+#include "solver/deferred/obstacle.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace concave {
+
+std::string DescribeObstacle(const DeferredObstacle& obstacle, const ObstacleNames& names) {
+  constexpr char kNoMethod[] = "deferred acceptance does not apply: ";
+  constexpr char kNoOptimum[] = "no stable matching need be best for a whole side: ";
+  const std::string entry = names.entry(obstacle.assignment);
+  const std::string worker = obstacle.worker.exists() ? names.worker(obstacle.worker) : "";
+  const std::string leader = obstacle.leader.exists() ? names.worker(obstacle.leader) : "";
+  const std::string other = obstacle.other.exists() ? names.entry(obstacle.other) : "";
+  switch (obstacle.reason) {
+    case DeferredObstacle::Reason::kFollowerWithoutLeader:
+      return absl::StrCat(kNoMethod, entry, " has ", worker, " without ", leader,
+                          ", whom she follows");
+    case DeferredObstacle::Reason::kComplements:
+      return absl::StrCat(kNoMethod, "the firm hires ", worker, " in ", entry,
+                          " but turns her away when fewer workers apply, so its preferences are "
+                          "not substitutable");
+    case DeferredObstacle::Reason::kUnchecked:
+      return absl::StrCat(kNoMethod, "the ranking that has ", entry,
+                          " is too long to prove substitutable");
+    case DeferredObstacle::Reason::kFollowerDisagrees:
+      return absl::StrCat(kNoOptimum, worker, " prefers ", other, " to ", entry,
+                          ", and her leader ", leader, " does not");
+    case DeferredObstacle::Reason::kFollowerLeftOut:
+      return absl::StrCat(kNoOptimum, worker, " is in ", entry, " but not on the same terms in ",
+                          other, ", which her leader ", leader, " likes at least as well");
+  }
+  return entry;
+}
+
+}  // namespace concave
