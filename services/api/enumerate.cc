@@ -1,0 +1,60 @@
+#include "solver/enumerate.h"
+
+#include <cstdint>
+
+#include "concave/v1/enumerate.pb.h"
+#include "services/api/active_call.h"
+#include "services/api/api.h"
+#include "services/market/write.h"
+
+namespace concave::api {
+namespace {
+
+v1::Cutoff ToCutoff(ListEnd end) {
+  switch (end) {
+    case ListEnd::kComplete:
+      break;
+    case ListEnd::kCountLimit:
+      return v1::CUTOFF_COUNT_LIMIT;
+    case ListEnd::kTimeLimit:
+      return v1::CUTOFF_TIME_LIMIT;
+    case ListEnd::kMemoryLimit:
+      return v1::CUTOFF_MEMORY_LIMIT;
+  }
+  return v1::CUTOFF_UNSPECIFIED;
+}
+
+}  // namespace
+
+absl::Status Enumerate(const v1::EnumerateRequest& request, const Call& call,
+                       const Writer<v1::EnumerateResponse>& write) {
+  ActiveCall active(call);
+  if (request.limit() < 0) active.inspection().Reject("limit", "the number is negative");
+  active.ReadTimeLimit(request, "time_limit");
+  const absl::StatusOr<IndexedMarket> indexed = active.ReadMarket(request);
+  if (!indexed.ok()) return indexed.status();
+
+  v1::EnumerateResponse item;
+  int64_t count = 0;
+  const auto send = [&](const Matching& matching) {
+    if (active.was_cancelled()) return;
+    item.mutable_matching()->Clear();
+    Write(*indexed, matching, *item.mutable_matching()->mutable_assignments());
+    ++count;
+    if (!write(item)) active.Cancel();
+  };
+  const absl::StatusOr<ListEnd> end = concave::Enumerate(
+      indexed->market(), {.max_matchings = request.limit(), .limits = active.limits()}, active,
+      send);
+  if (!end.ok()) return end.status();
+
+  item.Clear();
+  v1::EnumerateSummary& summary = *item.mutable_summary();
+  summary.set_count(count);
+  summary.set_complete(*end == ListEnd::kComplete);
+  summary.set_cutoff(ToCutoff(*end));
+  active.WriteRemarks(request, *indexed, summary);
+  return active.was_cancelled() || !write(item) ? Cancelled() : absl::OkStatus();
+}
+
+}  // namespace concave::api

@@ -1,0 +1,178 @@
+#include "solver/solve.h"
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "concave/v1/solve.pb.h"
+#include "services/api/active_call.h"
+#include "services/api/api.h"
+#include "services/api/solve_options.h"
+#include "services/api/trace.h"
+#include "services/market/read.h"
+#include "services/market/write.h"
+
+namespace concave::api {
+namespace {
+
+v1::Method ToMessage(Method method) {
+  switch (method) {
+    case Method::kAuto:
+      return v1::METHOD_AUTO;
+    case Method::kScarf:
+      return v1::METHOD_SCARF;
+    case Method::kDeferredAcceptance:
+      return v1::METHOD_DEFERRED_ACCEPTANCE;
+    case Method::kSearch:
+      return v1::METHOD_SEARCH;
+  }
+  return v1::METHOD_UNSPECIFIED;
+}
+
+void WriteOutcome(Outcome outcome, absl::Duration time_limit, v1::SolveResponse& response) {
+  const auto leave_open = [&](v1::UndecidedReason reason, std::string message) {
+    response.set_outcome(v1::OUTCOME_UNDECIDED);
+    response.mutable_undecided()->set_reason(reason);
+    response.mutable_undecided()->set_message(std::move(message));
+  };
+  switch (outcome) {
+    case Outcome::kStableMatching:
+      return response.set_outcome(v1::OUTCOME_STABLE_MATCHING);
+    case Outcome::kNoStableMatching:
+      return response.set_outcome(v1::OUTCOME_NO_STABLE_MATCHING);
+    case Outcome::kTimeLimit:
+      return leave_open(
+          v1::UNDECIDED_REASON_TIME_LIMIT,
+          absl::StrCat("The time limit of ", absl::FormatDuration(time_limit), " was reached."));
+    case Outcome::kMemoryLimit:
+      return leave_open(v1::UNDECIDED_REASON_MEMORY_LIMIT, "The memory bound was reached.");
+    case Outcome::kNoDominatingMatching:
+      return leave_open(v1::UNDECIDED_REASON_NO_DOMINATING_MATCHING,
+                        "No matching dominates the stable schedule. A stable matching may exist "
+                        "all the same; the methods auto and search decide that.");
+  }
+}
+
+void WriteSolution(const IndexedMarket& indexed, const Solution& solution,
+                   v1::SolveResponse& response) {
+  if (solution.decided_by) response.set_method(ToMessage(*solution.decided_by));
+  if (solution.matching) {
+    Write(indexed, *solution.matching, *response.mutable_matching()->mutable_assignments());
+  }
+  if (solution.schedule) {
+    Write(indexed, *solution.schedule, *response.mutable_schedule()->mutable_shares());
+  }
+  if (solution.conflict) {
+    v1::Conflict& conflict = *response.mutable_conflict();
+    Write(indexed, solution.conflict->assignments, *conflict.mutable_assignments());
+    conflict.set_proved_minimal(solution.conflict->proved_minimal);
+  }
+  if (solution.closest) {
+    v1::Closest& closest = *response.mutable_closest();
+    Write(indexed, solution.closest->matching, *closest.mutable_matching()->mutable_assignments());
+    Write(indexed, solution.closest->blocks, *closest.mutable_blocks());
+    closest.set_proved_least(solution.closest->proved_least);
+  }
+  v1::SolveStats& stats = *response.mutable_stats();
+  stats.set_pivots(solution.pivots);
+  stats.set_assignments(indexed.market().assignments().size());
+  stats.set_presolved_assignments(solution.presolved_assignments);
+}
+
+void WriteDuration(absl::Duration duration, google::protobuf::Duration& out) {
+  out.set_seconds(absl::IDivDuration(duration, absl::Seconds(1), &duration));
+  out.set_nanos(static_cast<int32_t>(absl::ToInt64Nanoseconds(duration)));
+}
+
+// A SolveRequest or a StreamSolveRequest in the solver's terms. The scheme points into the market,
+// so a problem stays where it is.
+template <typename Request>
+class Problem {
+ public:
+  Problem(const Request& request, ActiveCall& active)
+      : request_(request),
+        active_(active),
+        options_(ReadSolveOptions(request.options(), active)),
+        indexed_(active.ReadMarket(request)),
+        status_(indexed_.status()) {
+    if (!status_.ok()) return;
+    options_.needs_schedule = request.has_scheme() && options_.method == Method::kAuto;
+    scheme_ = ReadScheme(request.scheme(), *indexed_, active.inspection());
+    status_ = active.inspection().status();
+    if (status_.ok()) status_ = CheckDeferredAcceptance(*indexed_, options_, active);
+  }
+  Problem(const Problem&) = delete;
+  Problem& operator=(const Problem&) = delete;
+
+  // The rest may be used only if this is OK.
+  const absl::Status& status() const { return status_; }
+  const IndexedMarket& indexed() const { return *indexed_; }
+
+  absl::Status Answer(Observer& observer, v1::SolveResponse& response) {
+    options_.limits = active_.limits();
+    const absl::StatusOr<Solution> solution =
+        concave::Solve(indexed_->market(), *scheme_, options_, observer);
+    if (!solution.ok()) return solution.status();
+    WriteOutcome(solution->outcome, active_.time_limit(), response);
+    WriteSolution(*indexed_, *solution, response);
+    active_.WriteRemarks(request_, *indexed_, response);
+    if (options_.needs_schedule && !solution->schedule && !response.has_undecided()) {
+      AddNotice(v1::NOTICE_KIND_SCHEDULE_UNFINISHED, 1,
+                "The market is decided, but a limit cut in before the schedule was finished.",
+                *response.mutable_notices());
+    }
+    WriteDuration(active_.elapsed(), *response.mutable_stats()->mutable_solve_time());
+    return absl::OkStatus();
+  }
+
+ private:
+  const Request& request_;
+  ActiveCall& active_;
+  SolveOptions options_;
+  const absl::StatusOr<IndexedMarket> indexed_;
+  absl::Status status_;
+  std::optional<Scheme> scheme_;
+};
+
+template <typename Request>
+absl::Status Stream(const Request& request, const v1::TraceOptions& trace, const Call& call,
+                    const Writer<v1::StreamSolveResponse>& write) {
+  ActiveCall active(call);
+  const Thinning thinning = ReadTraceOptions(trace, active);
+  Problem problem(request, active);
+  if (!problem.status().ok()) return problem.status();
+  Tracer tracer(problem.indexed(), thinning, active, write);
+  v1::StreamSolveResponse last;
+  absl::Status status = problem.Answer(tracer, *last.mutable_result());
+  if (!status.ok()) return status;
+  return active.was_cancelled() || !write(last) ? Cancelled() : absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Solve(const v1::SolveRequest& request, const Call& call, v1::SolveResponse& response) {
+  ActiveCall active(call);
+  response.Clear();
+  Problem problem(request, active);
+  return problem.status().ok() ? problem.Answer(active, response) : problem.status();
+}
+
+absl::Status StreamSolve(const v1::StreamSolveRequest& request, const Call& call,
+                         const Writer<v1::StreamSolveResponse>& write) {
+  return Stream(request, request.trace(), call, write);
+}
+
+absl::Status StreamSolve(const v1::SolveRequest& request, const v1::TraceOptions& trace,
+                         const Call& call, const Writer<v1::StreamSolveResponse>& write) {
+  return Stream(request, trace, call, write);
+}
+
+absl::Status Validate(const v1::SolveRequest& request, const v1::TraceOptions& trace,
+                      const Call& call) {
+  ActiveCall active(call);
+  ReadTraceOptions(trace, active);
+  return Problem(request, active).status();
+}
+
+}  // namespace concave::api

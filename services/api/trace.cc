@@ -1,0 +1,95 @@
+#include "services/api/trace.h"
+
+#include <algorithm>
+#include <variant>
+
+#include "services/market/write.h"
+
+namespace concave::api {
+namespace {
+
+v1::Phase ToMessage(Phase phase) {
+  switch (phase) {
+    case Phase::kPresolve:
+      return v1::PHASE_PRESOLVE;
+    case Phase::kDeferredAcceptance:
+      return v1::PHASE_DEFERRED_ACCEPTANCE;
+    case Phase::kPivoting:
+      return v1::PHASE_PIVOTING;
+    case Phase::kDominating:
+      return v1::PHASE_DOMINATING;
+    case Phase::kSearch:
+      return v1::PHASE_SEARCH;
+    case Phase::kConflict:
+      return v1::PHASE_CONFLICT;
+    case Phase::kClosest:
+      return v1::PHASE_CLOSEST;
+    case Phase::kVerifying:
+      return v1::PHASE_VERIFYING;
+  }
+  return v1::PHASE_UNSPECIFIED;
+}
+
+}  // namespace
+
+Thinning ReadTraceOptions(const v1::TraceOptions& message, ActiveCall& active) {
+  if (message.every_nth_pivot() < 0) {
+    active.inspection().Reject("trace.every_nth_pivot", "the number is negative");
+  }
+  return {.every_nth = std::max<int64_t>(message.every_nth_pivot(), 1),
+          .min_interval = active.ReadDuration(message.min_interval(), "trace.min_interval"),
+          .detail =
+              message.include_changes() ? PivotDetail::kColumnsAndChanges : PivotDetail::kColumns};
+}
+
+void Tracer::OnPhase(Phase phase) {
+  event_.set_phase(ToMessage(phase));
+  Send();
+}
+
+PivotDetail Tracer::WantsPivot(int64_t step) {
+  if (active_.was_cancelled() || step % thinning_.every_nth != 0) return PivotDetail::kNothing;
+  if (thinning_.min_interval > absl::ZeroDuration() && active_.elapsed() < next_due_) {
+    return PivotDetail::kNothing;
+  }
+  return thinning_.detail;
+}
+
+void Tracer::OnPivot(const Pivot& pivot) {
+  v1::Pivot& out = *event_.mutable_pivot();
+  out.set_step(pivot.step);
+  WriteColumn(pivot.entering, *out.mutable_entering());
+  WriteColumn(pivot.leaving, *out.mutable_leaving());
+  if (pivot.next) {
+    WriteColumn(*pivot.next, *out.mutable_next());
+  } else {
+    out.clear_next();
+  }
+  out.set_time(pivot.time.ToString());
+  out.set_time_approx(pivot.time.ToDouble());
+  out.set_progress(pivot.progress);
+  out.clear_changes();
+  Write(indexed_, pivot.changes, *out.mutable_changes());
+  Send();
+  // Counted from the end of the write, or a slow reader would find every pivot due.
+  if (thinning_.min_interval > absl::ZeroDuration()) {
+    next_due_ = active_.elapsed() + thinning_.min_interval;
+  }
+}
+
+void Tracer::WriteColumn(const Column& column, v1::Column& out) const {
+  if (const auto* assignment = std::get_if<AssignmentIndex>(&column)) {
+    out.mutable_assignment()->Clear();
+    Write(indexed_, *assignment, *out.mutable_assignment());
+  } else if (const auto* firm = std::get_if<FirmIndex>(&column)) {
+    out.mutable_idle_firm()->assign(indexed_.id(*firm));
+  } else {
+    out.mutable_idle_worker()->assign(indexed_.id(std::get<WorkerIndex>(column)));
+  }
+}
+
+void Tracer::Send() {
+  if (!active_.was_cancelled() && !write_(event_)) active_.Cancel();
+}
+
+}  // namespace concave::api

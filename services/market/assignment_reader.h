@@ -1,0 +1,60 @@
+// Finds the entries that a request's Assignment messages stand for.
+
+#ifndef CONCAVE_SERVICES_MARKET_ASSIGNMENT_READER_H_
+#define CONCAVE_SERVICES_MARKET_ASSIGNMENT_READER_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "concave/v1/matching.pb.h"
+#include "services/market/entry_table.h"
+#include "services/market/indexed_market.h"
+#include "services/market/inspection.h"
+
+namespace concave::api {
+
+// A field path that costs nothing until it is needed: list[index]rest.
+struct ItemPath {
+  std::string ToString() const;
+
+  const char* list;
+  int32_t index;
+  const char* rest = "";
+};
+
+class AssignmentReader {
+ public:
+  AssignmentReader(const IndexedMarket& indexed, Inspection& inspection);
+
+  // No value, and a violation, if the assignment is malformed. An index that does not exist if the
+  // firm does not rank it.
+  std::optional<EntryIndex> Read(const v1::Assignment& assignment, const ItemPath& path);
+
+  // The latest well-formed assignment, as IndexedMarket::Describe gives it.
+  std::string Describe() const;
+  FirmIndex firm() const { return firm_; }
+
+ private:
+  // Finds the numbers of `ids`, and says whether the table has them all.
+  bool Resolve(const google::protobuf::RepeatedPtrField<std::string>& ids, const IdTable& table,
+               const ItemPath& path, std::vector<int32_t>& numbers);
+  bool CheckPosts(const ItemPath& path);
+  bool CheckWorkersOfContracts(const v1::Assignment& assignment, const ItemPath& path);
+
+  const IndexedMarket& indexed_;
+  const Listings& listings_;
+  Inspection& inspection_;
+  EntryTable table_;
+  FirmIndex firm_;
+  std::vector<int32_t> names_;
+  std::vector<int32_t> workers_;
+  // The latest of the assignments read that holds each worker, counting from 1.
+  IndexedVector<WorkerIndex, int32_t> latest_;
+  int32_t count_ = 0;
+};
+
+}  // namespace concave::api
+
+#endif  // CONCAVE_SERVICES_MARKET_ASSIGNMENT_READER_H_

@@ -1,0 +1,40 @@
+#include "services/market/inspection.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "services/market/limits.h"
+#include "services/market/quote.h"
+
+namespace concave::api {
+
+void Inspection::Reject(std::string field, std::string description) {
+  if (stopped_) return;
+  violations_.push_back({std::move(field), std::move(description)});
+  stopped_ = violations_.size() == kMaxViolations;
+}
+
+void Inspection::RejectUnknown(std::string field, std::string_view context, std::string_view id,
+                               const IdTable& table) {
+  if (!Proceed(table.size())) return;
+  std::string description =
+      absl::StrCat(std::string(context), " the unknown ", table.kind(), " ", Quote(id));
+  if (id.size() <= kMaxIdBytes) {
+    if (const auto closest = speller_.Closest(id, table.ids())) {
+      absl::StrAppend(&description, "; did you mean ", Quote(*closest), "?");
+    }
+  }
+  Reject(std::move(field), std::move(description));
+}
+
+absl::Status Inspection::status() const {
+  if (cancelled_) return Cancelled();
+  return violations_.empty() ? absl::OkStatus() : BadRequest(violations_);
+}
+
+void Inspection::Poll() {
+  items_until_poll_ = kItemsBetweenPolls;
+  if (observer_->IsCancelled()) cancelled_ = stopped_ = true;
+}
+
+}  // namespace concave::api

@@ -1,0 +1,356 @@
+#include "services/market/listings.h"
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "concave/v1/market.pb.h"
+#include "services/market/entry_table.h"
+#include "services/market/limits.h"
+#include "services/market/quote.h"
+
+namespace concave::api {
+namespace {
+
+using Ids = google::protobuf::RepeatedPtrField<std::string>;
+
+// How many items to prefetch at a time: enough to keep the memory busy, few enough to stay cached.
+constexpr int32_t kBatch = 32;
+
+bool IsWithin(int64_t count, int64_t limit, const char* field, const char* what,
+              Inspection& inspection) {
+  if (count <= limit) return true;
+  inspection.Reject(field, absl::StrCat("the market has more than ", limit, " ", what));
+  return false;
+}
+
+// Paths and descriptions are built only for violations, and out of line, so that the loops over
+// entries and choices stay tight.
+class ListingsReader {
+ public:
+  ListingsReader(const v1::Market& market, Inspection& inspection)
+      : market_(market),
+        inspection_(inspection),
+        listings_{.firm_ids = IdTable("firm", market.firms_size()),
+                  .worker_ids = IdTable("worker", market.workers_size()),
+                  .contract_ids = IdTable("contract", market.contracts_size())},
+        has_contracts_(market.contracts_size() > 0),
+        entry_names_(has_contracts_ ? listings_.contract_ids : listings_.worker_ids),
+        choice_names_(has_contracts_ ? listings_.contract_ids : listings_.firm_ids) {}
+
+  std::optional<Listings> Read() && {
+    if (!MeasureLists()) return std::nullopt;
+    ReadIds(market_.firms(), listings_.firm_ids);
+    ReadIds(market_.workers(), listings_.worker_ids);
+    ReadIds(market_.contracts(), listings_.contract_ids);
+    ReadContracts();
+    ReadFirms();
+    ReadWorkers();
+    if (!inspection_.ok()) return std::nullopt;
+    return std::move(listings_);
+  }
+
+ private:
+  bool MeasureLists() {
+    int64_t entries = 0;
+    int64_t choices = 0;
+    listings_.ranking_starts.reserve(market_.firms_size() + 1);
+    listings_.ranking_starts.push_back(0);
+    for (const v1::Firm& firm : market_.firms()) {
+      entries += firm.ranking_size();
+      listings_.ranking_starts.push_back(static_cast<int32_t>(entries));
+    }
+    for (const v1::Worker& worker : market_.workers()) choices += Choices(worker).size();
+    if (!IsWithin(entries, kMaxEntries, "market.firms", "entries", inspection_) ||
+        !IsWithin(choices, kMaxListedIds, "market.workers", "ids in workers' lists", inspection_)) {
+      return false;
+    }
+    listings_.entries.Reserve(entries, std::max(entries, choices));
+    listings_.choices.Reserve(market_.workers_size(), choices);
+    return true;
+  }
+
+  template <typename Messages>
+  void ReadIds(const Messages& messages, IdTable& table) {
+    for (int32_t k = 0; k < messages.size() && inspection_.Proceed(); ++k) {
+      if (k + kBatch < messages.size()) table.Prefetch(messages[k + kBatch].id());
+      const std::string& id = messages[k].id();
+      const int32_t first = table.Add(id);
+      if (first != k || id.empty() || id.size() > kMaxIdBytes) RejectId(table, k, first);
+    }
+  }
+
+  [[gnu::cold]] void RejectId(const IdTable& table, int32_t number, int32_t first) {
+    const std::string_view id = table.ids()[number];
+    std::string description = absl::StrCat("the ", table.kind(), " id ", Quote(id));
+    if (id.empty()) {
+      description = absl::StrCat("a ", table.kind(), " needs an id");
+    } else if (id.size() > kMaxIdBytes) {
+      absl::StrAppend(&description, " is longer than ", kMaxIdBytes, " bytes");
+    } else {
+      absl::StrAppend(&description, " is already used by ", Path(table, first));
+    }
+    inspection_.Reject(Path(table, number) + ".id", description);
+  }
+
+  void ReadContracts() {
+    listings_.contracts.reserve(market_.contracts_size());
+    for (int32_t k = 0; k < market_.contracts_size() && inspection_.Proceed(); ++k) {
+      const auto signer = [&](const IdTable& table, const std::string& id) {
+        const int32_t number = table.Find(id);
+        if (number == IdTable::kUnknown) {
+          inspection_.RejectUnknown(
+              absl::StrCat(Path(listings_.contract_ids, k), ".", table.kind()),
+              Name(listings_.contract_ids, k) + " names", id, table);
+        }
+        return number;
+      };
+      const v1::Contract& contract = market_.contracts(k);
+      listings_.contracts.push_back({FirmIndex(signer(listings_.firm_ids, contract.firm())),
+                                     WorkerIndex(signer(listings_.worker_ids, contract.worker())),
+                                     ContractIndex(k)});
+    }
+  }
+
+  void ReadFirms() {
+    latest_entry_.resize(market_.workers_size());
+    latest_single_.resize(entry_names_.size());
+    for (const FirmIndex firm : listings_.firms()) {
+      if (!inspection_.Proceed()) return;
+      const v1::Firm& message = market_.firms(firm.value());
+      if (message.quota() < 0) {
+        inspection_.Reject(Path(firm) + ".quota",
+                           absl::StrCat(Name(firm), " has the negative quota ", message.quota()));
+      }
+      const int32_t size = message.ranking_size();
+      for (int32_t place = 0; place < size; ++place) {
+        if (place % kBatch == 0 && entry_names_.is_large()) {
+          for (int32_t k = place; k < std::min(size, place + kBatch); ++k) {
+            Prefetch(Members(message.ranking(k)), 0, entry_names_);
+          }
+        }
+        if (!ReadEntry(firm, place, message.ranking(place))) return;
+      }
+      if (message.ranks_size() > 0) ReadRanks(firm, message.ranks(), size, "entries");
+    }
+  }
+
+  // Says whether to read on.
+  bool ReadEntry(FirmIndex firm, int32_t place, const v1::Entry& message) {
+    const Ids& ids = Members(message);
+    const EntryIndex entry(listings_.entries.size());
+    bool is_sound = !ids.empty() && message.workers_size() + message.contracts_size() == ids.size();
+    if (!is_sound) RejectShape(firm, place, message);
+    if (!IsWithin(int64_t{listings_.entries.num_items()} + ids.size(), kMaxListedIds,
+                  "market.firms", "ids in entries", inspection_)) {
+      return false;
+    }
+    int32_t name = IdTable::kUnknown;
+    for (int32_t k = 0; k < ids.size(); ++k) {
+      if (!inspection_.Proceed()) return false;
+      name = entry_names_.Find(ids[k]);
+      listings_.entries.Append(name);
+      if (name == IdTable::kUnknown || !Admit(firm, entry, name, ids.size())) {
+        RejectMember(firm, place, k, name);
+        is_sound = false;
+      }
+    }
+    listings_.entries.EndList();
+    if (!is_sound) return inspection_.Proceed();
+    const EntryIndex same =
+        ids.size() == 1 ? std::exchange(latest_single_[name], entry) : groups_.Add(firm, entry);
+    if (same != entry && same.value() >= entry.value() - place) {
+      RejectRepeat(firm, place, place - (entry.value() - same.value()));
+    }
+    return true;
+  }
+
+  // Whether the name may stand in the entry. A contract that was rejected is not blamed again.
+  bool Admit(FirmIndex firm, EntryIndex entry, int32_t name, int32_t size) {
+    const Post post = listings_.post(firm, name);
+    if (post.firm != firm && post.firm.exists()) return false;
+    return size == 1 || !post.worker.exists() ||
+           std::exchange(latest_entry_[post.worker], entry) != entry;
+  }
+
+  [[gnu::cold]] void RejectShape(FirmIndex firm, int32_t place, const v1::Entry& message) {
+    if (message.workers().empty() && message.contracts().empty()) {
+      inspection_.Reject(Path(firm, place), Name(firm) + " ranks an empty entry");
+    } else if (has_contracts_) {
+      inspection_.Reject(
+          Path(firm, place) + ".workers",
+          Name(firm) + " ranks workers, but a market with contracts ranks contracts");
+    } else {
+      inspection_.Reject(Path(firm, place) + ".contracts",
+                         absl::StrCat(Name(firm), " ranks the contract ",
+                                      Quote(message.contracts(0)), ", but the market has none"));
+    }
+  }
+
+  [[gnu::cold]] void RejectMember(FirmIndex firm, int32_t place, int32_t member, int32_t name) {
+    const std::string field =
+        absl::StrCat(Path(firm, place), ".", entry_names_.kind(), "s[", member, "]");
+    const std::string context = Name(firm) + " ranks";
+    if (name == IdTable::kUnknown) {
+      const Ids& ids = Members(market_.firms(firm.value()).ranking(place));
+      inspection_.RejectUnknown(field, context, ids[member], entry_names_);
+    } else if (const Post post = listings_.post(firm, name);
+               post.firm != firm && post.firm.exists()) {
+      inspection_.Reject(field, absl::StrCat(context, " ", Name(entry_names_, name),
+                                             ", which belongs to ", Name(post.firm)));
+    } else {
+      inspection_.Reject(
+          field, absl::StrCat(context, " an entry that holds ", Name(post.worker), " twice",
+                              has_contracts_ ? ", again by " + Name(entry_names_, name) : ""));
+    }
+  }
+
+  [[gnu::cold]] void RejectRepeat(FirmIndex firm, int32_t place, int32_t earlier) {
+    const Ids& ids = Members(market_.firms(firm.value()).ranking(place));
+    inspection_.Reject(
+        Path(firm, place),
+        absl::StrCat(Name(firm), " ranks ",
+                     QuoteSet(ids.size(), [&](int32_t k) { return std::string_view(ids[k]); }),
+                     " twice; it is also ranking[", earlier, "]"));
+  }
+
+  void ReadWorkers() {
+    listings_.leaders.resize(market_.workers_size());
+    std::vector<WorkerIndex> latest_chooser(choice_names_.size());
+    for (const WorkerIndex worker : listings_.leaders.indices()) {
+      if (!inspection_.Proceed()) return;
+      const v1::Worker& message = market_.workers(worker.value());
+      const Ids& ids = Choices(message);
+      if (message.firms_size() + message.contracts_size() != ids.size()) RejectShape(worker);
+      for (int32_t k = 0; k < ids.size(); ++k) {
+        if (!inspection_.Proceed()) return;
+        if (k % kBatch == 0 && choice_names_.is_large()) Prefetch(ids, k, choice_names_);
+        const int32_t name = choice_names_.Find(ids[k]);
+        listings_.choices.Append(name);
+        if (name == IdTable::kUnknown || IsAnothers(worker, name) ||
+            std::exchange(latest_chooser[name], worker) == worker) {
+          RejectChoice(worker, k, name);
+        }
+      }
+      listings_.choices.EndList();
+      if (message.ranks_size() > 0) ReadRanks(worker, message.ranks(), ids.size(), "choices");
+      if (!message.leader().empty()) ReadLeader(worker, message.leader());
+    }
+  }
+
+  bool IsAnothers(WorkerIndex worker, int32_t name) const {
+    const WorkerIndex signer = listings_.post(worker, name).worker;
+    return signer != worker && signer.exists();
+  }
+
+  [[gnu::cold]] void RejectShape(WorkerIndex worker) {
+    if (has_contracts_) {
+      inspection_.Reject(
+          Path(worker) + ".firms",
+          Name(worker) + " lists firms, but a market with contracts ranks contracts");
+    } else {
+      inspection_.Reject(Path(worker) + ".contracts",
+                         absl::StrCat(Name(worker), " lists the contract ",
+                                      Quote(market_.workers(worker.value()).contracts(0)),
+                                      ", but the market has none"));
+    }
+  }
+
+  [[gnu::cold]] void RejectChoice(WorkerIndex worker, int32_t place, int32_t name) {
+    const std::string field =
+        absl::StrCat(Path(worker), ".", choice_names_.kind(), "s[", place, "]");
+    const std::string context = Name(worker) + " lists";
+    if (name == IdTable::kUnknown) {
+      const Ids& ids = Choices(market_.workers(worker.value()));
+      inspection_.RejectUnknown(field, context, ids[place], choice_names_);
+      return;
+    }
+    const std::string problem =
+        IsAnothers(worker, name) ? ", which belongs to " + Name(listings_.post(worker, name).worker)
+                                 : " twice";
+    inspection_.Reject(field, absl::StrCat(context, " ", Name(choice_names_, name), problem));
+  }
+
+  void ReadLeader(WorkerIndex worker, const std::string& id) {
+    const WorkerIndex leader(listings_.worker_ids.Find(id));
+    listings_.leaders[worker] = leader;
+    if (leader.exists() && market_.workers(leader.value()).leader().empty()) return;
+    const std::string field = Path(worker) + ".leader";
+    const std::string context = Name(worker) + " follows";
+    if (!leader.exists()) {
+      inspection_.RejectUnknown(field, context, id, listings_.worker_ids);
+    } else if (leader == worker) {
+      inspection_.Reject(field, context + " herself; a leader leaves this field empty");
+    } else {
+      inspection_.Reject(field, absl::StrCat(context, " ", Name(leader), ", who follows ",
+                                             Quote(market_.workers(leader.value()).leader()),
+                                             "; a leader follows nobody"));
+    }
+  }
+
+  template <typename AgentIndex>
+  void ReadRanks(AgentIndex agent, const google::protobuf::RepeatedField<int32_t>& ranks,
+                 int32_t size, const char* items) {
+    const auto fall = std::is_sorted_until(ranks.begin(), ranks.end());
+    if (ranks.size() != size) {
+      inspection_.Reject(Path(agent) + ".ranks", absl::StrCat(Name(agent), " has ", ranks.size(),
+                                                              " ranks for ", size, " ", items));
+    } else if (fall != ranks.end()) {
+      inspection_.Reject(absl::StrCat(Path(agent), ".ranks[", fall - ranks.begin(), "]"),
+                         absl::StrCat("the ranks of ", Name(agent), " fall from ", *(fall - 1),
+                                      " to ", *fall, "; lists are best first"));
+    }
+    listings_.has_ties |= std::adjacent_find(ranks.begin(), ranks.end()) != ranks.end();
+  }
+
+  const Ids& Members(const v1::Entry& entry) const {
+    return has_contracts_ ? entry.contracts() : entry.workers();
+  }
+  const Ids& Choices(const v1::Worker& worker) const {
+    return has_contracts_ ? worker.contracts() : worker.firms();
+  }
+  static void Prefetch(const Ids& ids, int32_t first, const IdTable& table) {
+    for (int32_t k = first; k < std::min(ids.size(), first + kBatch); ++k) table.Prefetch(ids[k]);
+  }
+
+  static std::string Path(const IdTable& table, int32_t number) {
+    return absl::StrCat("market.", table.kind(), "s[", number, "]");
+  }
+  std::string Path(FirmIndex firm) const { return Path(listings_.firm_ids, firm.value()); }
+  std::string Path(WorkerIndex worker) const { return Path(listings_.worker_ids, worker.value()); }
+  std::string Path(FirmIndex firm, int32_t place) const {
+    return absl::StrCat(Path(firm), ".ranking[", place, "]");
+  }
+  static std::string Name(const IdTable& table, int32_t number) {
+    return absl::StrCat(table.kind(), " ", Quote(table.ids()[number]));
+  }
+  std::string Name(FirmIndex firm) const { return Name(listings_.firm_ids, firm.value()); }
+  std::string Name(WorkerIndex worker) const { return Name(listings_.worker_ids, worker.value()); }
+
+  const v1::Market& market_;
+  Inspection& inspection_;
+  Listings listings_;
+  const bool has_contracts_;
+  const IdTable& entry_names_;
+  const IdTable& choice_names_;
+  // Repeats show in these without a set for each entry or firm.
+  IndexedVector<WorkerIndex, EntryIndex> latest_entry_;  // Of several names.
+  std::vector<EntryIndex> latest_single_;                // By its only name.
+  EntryTable groups_{listings_};
+};
+
+}  // namespace
+
+std::optional<Listings> ReadListings(const v1::Market& market, Inspection& inspection) {
+  if (!IsWithin(market.firms_size(), kMaxAgents, "market.firms", "firms", inspection) ||
+      !IsWithin(market.workers_size(), kMaxAgents, "market.workers", "workers", inspection) ||
+      !IsWithin(market.contracts_size(), kMaxContracts, "market.contracts", "contracts",
+                inspection)) {
+    return std::nullopt;
+  }
+  return ListingsReader(market, inspection).Read();
+}
+
+}  // namespace concave::api

@@ -1,0 +1,19 @@
+// The lottery that breaks ties. A ticket depends on the seed and the id alone, so anyone can redo
+// the draw, and neither the order of a list nor another participant changes it.
+
+#ifndef CONCAVE_SERVICES_MARKET_LOTTERY_H_
+#define CONCAVE_SERVICES_MARKET_LOTTERY_H_
+
+#include <cstdint>
+#include <string_view>
+
+namespace concave::api {
+
+// The first eight bytes, big-endian, of the SHA-256 of "SEED:worker:ID" or "SEED:firm:ID", with
+// the seed in decimal. The lower ticket wins.
+uint64_t WorkerTicket(uint64_t seed, std::string_view id);
+uint64_t FirmTicket(uint64_t seed, std::string_view id);
+
+}  // namespace concave::api
+
+#endif  // CONCAVE_SERVICES_MARKET_LOTTERY_H_

@@ -1,0 +1,116 @@
+#include "services/market/write.h"
+
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "services/market/quote.h"
+
+namespace concave::api {
+namespace {
+
+void AddPost(const IndexedMarket& indexed, const Post& post, v1::Assignment& out) {
+  out.add_workers()->assign(indexed.id(post.worker));
+  if (post.contract.exists()) out.add_contracts()->assign(indexed.id(post.contract));
+}
+
+// `one` and `many` go on from the count.
+void AddTally(v1::NoticeKind kind, int64_t count, const char* one, const char* many,
+              const std::string& example, Repeated<v1::Notice>& out) {
+  AddNotice(kind, count,
+            absl::StrCat("Ignored ", count, " ", count == 1 ? one : many,
+                         count == 1 ? ": " : ", such as ", example, "."),
+            out);
+}
+
+}  // namespace
+
+void Write(const IndexedMarket& indexed, AssignmentIndex assignment, v1::Assignment& out) {
+  const FirmIndex firm = indexed.market().firm(assignment);
+  out.mutable_firm()->assign(indexed.id(firm));
+  for (const int32_t name : indexed.listings().entries[indexed.entry(assignment)]) {
+    AddPost(indexed, indexed.listings().post(firm, name), out);
+  }
+}
+
+void Write(const IndexedMarket& indexed, std::span<const Post> posts, v1::Assignment& out) {
+  out.mutable_firm()->assign(indexed.id(posts[0].firm));
+  for (const Post& post : posts) AddPost(indexed, post, out);
+}
+
+void Write(const IndexedMarket& indexed, std::span<const AssignmentIndex> assignments,
+           Repeated<v1::Assignment>& out) {
+  out.Reserve(static_cast<int>(assignments.size()));
+  for (const AssignmentIndex assignment : assignments) Write(indexed, assignment, *out.Add());
+}
+
+void Write(const IndexedMarket& indexed, std::span<const Share> shares, Repeated<v1::Share>& out) {
+  out.Reserve(static_cast<int>(shares.size()));
+  for (const auto& [assignment, time] : shares) {
+    v1::Share& share = *out.Add();
+    Write(indexed, assignment, *share.mutable_assignment());
+    share.set_time(time.ToString());
+    share.set_time_approx(time.ToDouble());
+  }
+}
+
+void Write(const IndexedMarket& indexed, const Scheme& scheme, v1::Scheme& out) {
+  const Market& market = indexed.market();
+  const auto put = [&](auto agent, const Rational& number, int32_t usual, auto& map) {
+    if (number != usual) map[std::string(indexed.id(agent))] = number.ToString();
+  };
+  for (const FirmIndex firm : market.firms()) {
+    put(firm, scheme.capacity(firm), market.seats(firm), *out.mutable_firm_capacities());
+  }
+  for (const WorkerIndex worker : market.workers()) {
+    put(worker, scheme.supply(worker), 1, *out.mutable_worker_supplies());
+  }
+  for (const AssignmentIndex assignment : market.assignments()) {
+    v1::Intensity& intensity = *out.add_intensities();
+    if (scheme.firm_intensity(assignment) != market.seats(assignment)) {
+      intensity.set_firm(scheme.firm_intensity(assignment).ToString());
+    }
+    for (int32_t k = 0; const Member& member : market.members(assignment)) {
+      put(member.worker, scheme.worker_intensity(assignment, k++), 1, *intensity.mutable_workers());
+    }
+    if (intensity.firm().empty() && intensity.workers().empty()) {
+      out.mutable_intensities()->RemoveLast();
+    } else {
+      Write(indexed, assignment, *intensity.mutable_assignment());
+    }
+  }
+}
+
+void WriteNotices(const IndexedMarket& indexed, Repeated<v1::Notice>& out) {
+  const Ignored& ignored = indexed.ignored();
+  const auto explain = [&](EntryIndex entry) {
+    return absl::StrCat(indexed.Describe(entry), " (", indexed.WhyIgnored(entry), ")");
+  };
+  if (const auto& [count, entry] = ignored.one_sided_entries; count > 0) {
+    AddTally(v1::NOTICE_KIND_ONE_SIDED_ENTRY, count, "one-sided listing by a firm",
+             "one-sided listings by firms", explain(entry), out);
+  }
+  if (const auto& [count, post] = ignored.one_sided_choices; count > 0) {
+    const std::string what =
+        post.contract.exists() ? "her contract " + Quote(indexed.id(post.contract)) : "her";
+    AddTally(v1::NOTICE_KIND_ONE_SIDED_CHOICE, count, "one-sided listing by a worker",
+             "one-sided listings by workers",
+             absl::StrCat(indexed.Describe(post.worker), " at ", indexed.Describe(post.firm),
+                          " (the firm does not rank ", what, ")"),
+             out);
+  }
+  if (const auto& [count, entry] = ignored.entries_over_quota; count > 0) {
+    AddTally(v1::NOTICE_KIND_ENTRY_OVER_QUOTA, count, "entry that cannot fit",
+             "entries that cannot fit", explain(entry), out);
+  }
+}
+
+void AddNotice(v1::NoticeKind kind, int64_t count, std::string message, Repeated<v1::Notice>& out) {
+  v1::Notice& notice = *out.Add();
+  notice.set_kind(kind);
+  notice.set_count(count);
+  notice.set_message(std::move(message));
+}
+
+}  // namespace concave::api
