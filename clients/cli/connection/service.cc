@@ -1,0 +1,106 @@
+#include "clients/cli/connection/service.h"
+
+#include <utility>
+
+#include "clients/cli/connection/channel.h"
+#include "clients/cli/connection/flags.h"
+#include "clients/cli/terminal/interrupt.h"
+#include "concave/v1/matching_service.grpc.pb.h"
+
+namespace concave::cli {
+namespace {
+
+class LocalService final : public Service {
+ public:
+  absl::Status Solve(const v1::SolveRequest& request, v1::SolveResponse& response) override {
+    return Call(api::Solve, request, response);
+  }
+  absl::Status StreamSolve(const v1::StreamSolveRequest& request,
+                           const api::Writer<v1::StreamSolveResponse>& write) override {
+    return Call(api::StreamSolve, request, write);
+  }
+  absl::Status Verify(const v1::VerifyRequest& request, v1::VerifyResponse& response) override {
+    return Call(api::Verify, request, response);
+  }
+  absl::Status Enumerate(const v1::EnumerateRequest& request,
+                         const api::Writer<v1::EnumerateResponse>& write) override {
+    return Call(api::Enumerate, request, write);
+  }
+  absl::Status Explain(const v1::ExplainRequest& request, v1::ExplainResponse& response) override {
+    return Call(api::Explain, request, response);
+  }
+  absl::Status Analyze(const v1::AnalyzeRequest& request, v1::AnalyzeResponse& response) override {
+    return Call(api::Analyze, request, response);
+  }
+
+ private:
+  template <typename Request, typename Sink>
+  static absl::Status Call(absl::Status (*method)(const Request&, const api::Call&, Sink&),
+                           const Request& request, Sink& sink) {
+    const InterruptScope interrupt_scope;
+    const absl::Status status = method(request, {.is_cancelled = Interrupted}, sink);
+    return Interrupted() ? absl::CancelledError("interrupted") : status;
+  }
+};
+
+class RemoteService final : public Service {
+ public:
+  explicit RemoteService(Channel channel) : channel_(std::move(channel)), stub_(channel_.grpc) {}
+
+  absl::Status Solve(const v1::SolveRequest& request, v1::SolveResponse& response) override {
+    return Call(&Stub::Solve, request, response);
+  }
+  absl::Status StreamSolve(const v1::StreamSolveRequest& request,
+                           const api::Writer<v1::StreamSolveResponse>& write) override {
+    return Stream(&Stub::StreamSolve, request, write);
+  }
+  absl::Status Verify(const v1::VerifyRequest& request, v1::VerifyResponse& response) override {
+    return Call(&Stub::Verify, request, response);
+  }
+  absl::Status Enumerate(const v1::EnumerateRequest& request,
+                         const api::Writer<v1::EnumerateResponse>& write) override {
+    return Stream(&Stub::Enumerate, request, write);
+  }
+  absl::Status Explain(const v1::ExplainRequest& request, v1::ExplainResponse& response) override {
+    return Call(&Stub::Explain, request, response);
+  }
+  absl::Status Analyze(const v1::AnalyzeRequest& request, v1::AnalyzeResponse& response) override {
+    return Call(&Stub::Analyze, request, response);
+  }
+
+ private:
+  using Stub = v1::MatchingService::Stub;
+
+  template <typename Method, typename Request, typename Response>
+  absl::Status Call(Method method, const Request& request, Response& response) {
+    RemoteCall call(channel_);
+    return call.Translate((stub_.*method)(call.context(), request, &response));
+  }
+
+  template <typename Method, typename Request, typename Response>
+  absl::Status Stream(Method method, const Request& request, const api::Writer<Response>& write) {
+    RemoteCall call(channel_);
+    const auto reader = (stub_.*method)(call.context(), request);
+    bool wanted = true;
+    // Finish waits for unread messages, so they are drained after a cancellation too.
+    for (Response message; reader->Read(&message);) {
+      wanted = wanted && write(message);
+      if (!wanted) call.context()->TryCancel();
+    }
+    return call.Translate(reader->Finish());
+  }
+
+  Channel channel_;
+  Stub stub_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Service>> Connect(const Arguments& arguments) {
+  if (!arguments.Has(kServerFlag)) return std::make_unique<LocalService>();
+  absl::StatusOr<Channel> channel = OpenChannel(arguments);
+  if (!channel.ok()) return channel.status();
+  return std::make_unique<RemoteService>(*std::move(channel));
+}
+
+}  // namespace concave::cli

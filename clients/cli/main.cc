@@ -1,0 +1,21 @@
+#include <csignal>
+
+#include "clients/cli/command/command.h"
+#include "clients/cli/generate/generate_command.h"
+#include "clients/cli/matching/commands.h"
+
+int main(int argc, char** argv) {
+  namespace cli = concave::cli;
+  // A reader that has gone then shows as a failed write, which cancels the call in good order.
+  std::signal(SIGPIPE, SIG_IGN);
+  return cli::RunCommandLine(
+      {
+          cli::SolveCommand(),
+          cli::VerifyCommand(),
+          cli::EnumerateCommand(),
+          cli::ExplainCommand(),
+          cli::AnalyzeCommand(),
+          cli::GenerateCommand(),
+      },
+      {argv + 1, argv + argc});
+}

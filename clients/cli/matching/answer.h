@@ -1,0 +1,45 @@
+// How commands print their answers.
+
+#ifndef CONCAVE_CLIENTS_CLI_MATCHING_ANSWER_H_
+#define CONCAVE_CLIENTS_CLI_MATCHING_ANSWER_H_
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "clients/cli/command/arguments.h"
+#include "clients/cli/command/flag.h"
+#include "clients/cli/report/parts.h"
+#include "concave/v1/solve.pb.h"
+
+namespace concave::cli {
+
+inline constexpr Flag kJsonFlag = {.name = "json", .help = "Print JSON, for programs."};
+inline constexpr Flag kCsvFlag = {
+    .name = "csv",
+    .help = "Print a row for each worker, for spreadsheets.",
+};
+inline constexpr Flag kAllFlag = {.name = "all", .help = "Print long lists in full."};
+
+Detail DetailOf(const Arguments& arguments);
+
+// On one line, or indented for a terminal.
+void PrintJson(const google::protobuf::Message& message);
+// Always on one line, as an item of a stream.
+void PrintJsonLine(const google::protobuf::Message& message);
+
+// --json, --csv and --all.
+FlagGroup AnswerFlags();
+
+// Refuses AnswerFlags that contradict each other. Call it before the work starts.
+absl::Status CheckAnswerFlags(const Arguments& arguments);
+
+// Prints what `solve` prints. With --json the request is not read, and may be empty.
+absl::Status PrintAnswer(const Arguments& arguments, const v1::SolveRequest& request,
+                         const v1::SolveResponse& response);
+
+// For a ProgressLine: "Pivoting: 4,400 pivots, 37% of the columns taken up".
+std::string DescribeProgress(v1::Phase phase, int64_t pivots, double progress);
+
+}  // namespace concave::cli
+
+#endif  // CONCAVE_CLIENTS_CLI_MATCHING_ANSWER_H_

@@ -1,0 +1,28 @@
+#ifndef CONCAVE_CLIENTS_CLI_MATCHING_LASTING_H_
+#define CONCAVE_CLIENTS_CLI_MATCHING_LASTING_H_
+
+#include <google/protobuf/arena.h>
+
+#include <cstddef>
+
+namespace concave::cli {
+
+inline google::protobuf::Arena* LastingArena() {
+  static google::protobuf::Arena* const kArena = [] {
+    google::protobuf::ArenaOptions options;
+    options.max_block_size = size_t{4} << 20;
+    return new google::protobuf::Arena(options);
+  }();
+  return kArena;
+}
+
+// A message that lives as long as the process. A large market is quick to build this way, is never
+// taken apart, and can move from one such message to another without a copy.
+template <typename Message>
+Message& NewLasting() {
+  return *google::protobuf::Arena::CreateMessage<Message>(LastingArena());
+}
+
+}  // namespace concave::cli
+
+#endif  // CONCAVE_CLIENTS_CLI_MATCHING_LASTING_H_

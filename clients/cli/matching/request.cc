@@ -1,0 +1,111 @@
+#include "clients/cli/matching/request.h"
+
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+#include "clients/cli/formats/message_file.h"
+#include "clients/cli/matching/ties.h"
+#include "clients/cli/terminal/output.h"
+
+namespace concave::cli {
+namespace {
+
+constexpr Flag kMethod = {
+    .name = "method",
+    .type = FlagType::kChoice,
+    .value_name = "auto|scarf|deferred-acceptance|search",
+    .default_value = "auto",
+    .help = "auto uses whatever decides the market. scarf is the paper's procedure alone.",
+};
+constexpr Flag kOrder = {
+    .name = "order",
+    .type = FlagType::kChoice,
+    .value_name = "auto|paper",
+    .default_value = "auto",
+    .help = "The order of Scarf's pivots. paper follows Section 6 to the letter, and is slower.",
+};
+constexpr Flag kOptimalFor = {
+    .name = "optimal-for",
+    .type = FlagType::kChoice,
+    .value_name = "workers|firms",
+    .help = "Find the stable matching that is best for this side. Needs deferred acceptance.",
+};
+constexpr Flag kNoPresolve = {.name = "no-presolve", .help = "Skip presolve, for measurements."};
+
+// The value that a choice names: deferred-acceptance is METHOD_DEFERRED_ACCEPTANCE.
+template <typename Enum>
+Enum EnumOf(const std::string& prefix, const std::string& choice) {
+  const std::string name =
+      prefix + absl::AsciiStrToUpper(absl::StrReplaceAll(choice, {{"-", "_"}}));
+  return static_cast<Enum>(
+      google::protobuf::GetEnumDescriptor<Enum>()->FindValueByName(name)->number());
+}
+
+void ApplySolvingFlags(const Arguments& arguments, v1::SolveOptions& options) {
+  if (arguments.Has(kMethod)) {
+    options.set_method(EnumOf<v1::Method>("METHOD_", arguments.Text(kMethod)));
+  }
+  if (arguments.Has(kOrder)) {
+    options.set_order(EnumOf<v1::PivotOrder>("PIVOT_ORDER_", arguments.Text(kOrder)));
+  }
+  if (arguments.Has(kOptimalFor)) {
+    options.set_optimal_for(EnumOf<v1::Side>("SIDE_", arguments.Text(kOptimalFor)));
+  }
+  if (arguments.Has(kTimeLimitFlag)) {
+    SetDuration(arguments.Duration(kTimeLimitFlag), *options.mutable_time_limit());
+  }
+  if (arguments.Has(kNoPresolve)) options.set_skip_presolve(arguments.Switch(kNoPresolve));
+}
+
+// Takes the operand that it reads off the front of `operands`.
+absl::Status ReadMarket(const Arguments& /*arguments*/, std::vector<std::string>& operands,
+                        Problem& problem) {
+  if (operands.empty()) {
+    return absl::InvalidArgumentError("no market: give a FILE, or - for standard input");
+  }
+  const std::string path = operands.front();
+  operands.erase(operands.begin());
+  if (path == "-" && !operands.empty() && operands.front() == "-") {
+    return absl::InvalidArgumentError("FILE and RESPONSE cannot both be standard input");
+  }
+  return formats::ReadRequest(path, *problem.request);
+}
+
+}  // namespace
+
+FlagGroup SolvingFlags() {
+  return {.title = "Solving", .flags = {kMethod, kOrder, kOptimalFor, kTimeLimitFlag, kNoPresolve}};
+}
+
+std::vector<FlagGroup> WithMarketFlags(std::vector<FlagGroup> groups) {
+  groups.push_back(TieFlags());
+  return groups;
+}
+
+absl::StatusOr<Problem> ReadProblem(const Arguments& arguments) {
+  Problem problem = {
+      .request = &NewLasting<v1::SolveRequest>(), .notices = {}, .response_path = {}};
+  std::vector<std::string> operands = arguments.operands();
+  if (absl::Status read = ReadMarket(arguments, operands, problem); !read.ok()) return read;
+  if (!operands.empty()) problem.response_path = operands.front();
+  if (absl::Status ties = ApplyTieFlags(arguments, *problem.request); !ties.ok()) return ties;
+  ApplySolvingFlags(arguments, *problem.request->mutable_options());
+  return problem;
+}
+
+std::vector<FlagGroup> SolveRequestFlags() { return WithMarketFlags({SolvingFlags()}); }
+
+absl::StatusOr<v1::SolveRequest*> ReadSolveRequest(const Arguments& arguments) {
+  const absl::StatusOr<Problem> problem = ReadProblem(arguments);
+  if (!problem.ok()) return problem.status();
+  for (const v1::Notice& notice : problem->notices) PrintMessage("Note: " + notice.message());
+  return problem->request;
+}
+
+void SetDuration(absl::Duration duration, google::protobuf::Duration& message) {
+  message.set_seconds(absl::IDivDuration(duration, absl::Seconds(1), &duration));
+  message.set_nanos(static_cast<int32_t>(absl::ToInt64Nanoseconds(duration)));
+}
+
+}  // namespace concave::cli

@@ -1,0 +1,32 @@
+// The steps that the commands about a market share.
+
+#ifndef CONCAVE_CLIENTS_CLI_MATCHING_STEPS_H_
+#define CONCAVE_CLIENTS_CLI_MATCHING_STEPS_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "clients/cli/command/arguments.h"
+#include "clients/cli/connection/service.h"
+#include "clients/cli/matching/request.h"
+#include "concave/v1/solve.pb.h"
+
+namespace concave::cli {
+
+// A command's own groups, then those for its market and its connection.
+std::vector<FlagGroup> WithProblemFlags(std::vector<FlagGroup> groups);
+
+// Connects, reads the problem, and runs the rest of the command.
+absl::Status RunOnProblem(const Arguments& arguments,
+                          absl::Status (*run)(const Arguments&, Service&, const Problem&));
+
+// Solves, with a progress line on a terminal.
+absl::StatusOr<v1::SolveResponse*> SolveWithProgress(Service& service, const Problem& problem);
+
+// Reads the problem's response file: a SolveResponse, or a trace that ends in one. The problem
+// takes on the response's tie-break, unless flags say otherwise.
+absl::StatusOr<v1::SolveResponse*> ReadResponse(const Arguments& arguments, const Problem& problem);
+
+}  // namespace concave::cli
+
+#endif  // CONCAVE_CLIENTS_CLI_MATCHING_STEPS_H_

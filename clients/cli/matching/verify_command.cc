@@ -1,0 +1,132 @@
+#include <algorithm>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "clients/cli/matching/answer.h"
+#include "clients/cli/matching/commands.h"
+#include "clients/cli/matching/steps.h"
+#include "clients/cli/terminal/output.h"
+#include "concave/v1/verify.pb.h"
+
+namespace concave::cli {
+namespace {
+
+void PrintVerdict(absl::string_view subject, const v1::Verdict& verdict, Detail detail) {
+  if (verdict.stable()) {
+    PrintLine(absl::StrCat(subject, " is stable."));
+  } else if (verdict.faults().empty()) {
+    PrintLine(absl::StrCat(subject, " is not stable."));
+    PrintBlocks("It", verdict.blocks(), detail);
+  } else {
+    PrintLine(absl::StrCat(subject, " is not feasible:"));
+    for (int i = 0; i < RowsToShow(verdict.faults_size(), detail); ++i) {
+      PrintParagraph(verdict.faults(i), "  ");
+    }
+    PrintOmission(verdict.faults_size(), detail);
+  }
+}
+
+void PrintDominance(const v1::Dominance& dominance, Detail detail) {
+  if (dominance.dominates()) return PrintLine("The matching dominates the schedule.");
+  std::vector<std::string> agents;
+  for (const std::string& firm : dominance.worse_off_firms()) agents.push_back("firm " + firm);
+  for (const std::string& id : dominance.worse_off_workers()) agents.push_back("worker " + id);
+  PrintParagraph("The matching does not dominate the schedule. Worse off: " +
+                 ListedUpTo(std::move(agents), detail) + ".");
+}
+
+auto AsSet(const Repeated<v1::Assignment>& assignments) {
+  std::set<std::pair<std::string, std::set<std::string>>> set;
+  for (const v1::Assignment& assignment : assignments) {
+    const auto& ids =
+        assignment.contracts().empty() ? assignment.workers() : assignment.contracts();
+    set.emplace(assignment.firm(), std::set<std::string>(ids.begin(), ids.end()));
+  }
+  return set;
+}
+
+// Whether the closest matching is feasible, and blocked by just what the response says.
+bool IsTruthful(const v1::Closest& closest, const v1::Verdict& verdict) {
+  return verdict.faults().empty() && AsSet(closest.blocks()) == AsSet(verdict.blocks());
+}
+
+void PrintReport(const v1::SolveResponse& answer, const v1::VerifyResponse& verdicts,
+                 Detail detail) {
+  if (answer.has_matching()) PrintVerdict("The matching", verdicts.matching(), detail);
+  if (verdicts.has_schedule()) PrintVerdict("The schedule", verdicts.schedule(), detail);
+  if (answer.has_matching()) {
+    if (verdicts.has_dominance()) PrintDominance(verdicts.dominance(), detail);
+  } else if (answer.has_closest()) {
+    PrintVerdict("The closest matching", verdicts.matching(), detail);
+    PrintLine(IsTruthful(answer.closest(), verdicts.matching())
+                  ? "The response lists its blocks correctly."
+                  : "The response does not list its blocks correctly.");
+  }
+  if (answer.outcome() == v1::OUTCOME_NO_STABLE_MATCHING) {
+    PrintParagraph(
+        "Not checked: that no stable matching exists. `concave enumerate` decides that.");
+  }
+  PrintFootnotes(verdicts.tie_break(), verdicts.notices());
+}
+
+// A response is judged by what it calls stable. If that is nothing, it cannot pass on the strength
+// of a closest matching that is blocked.
+bool Passes(const v1::SolveResponse& answer, const v1::VerifyResponse& verdicts) {
+  if (answer.has_schedule() && !verdicts.schedule().stable()) return false;
+  if (answer.has_matching() || !answer.has_schedule()) return verdicts.matching().stable();
+  return !answer.has_closest() || IsTruthful(answer.closest(), verdicts.matching());
+}
+
+absl::Status Verify(const Arguments& arguments, Service& service, const Problem& problem) {
+  const absl::StatusOr<v1::SolveResponse*> read = ReadResponse(arguments, problem);
+  if (!read.ok()) return read.status();
+  const v1::SolveResponse& answer = **read;
+
+  auto& request = RequestFor<v1::VerifyRequest>(problem);
+  if (answer.has_schedule()) *request.mutable_schedule() = answer.schedule();
+  if (answer.has_matching()) {
+    *request.mutable_matching() = answer.matching();
+  } else if (answer.has_closest()) {
+    *request.mutable_matching() = answer.closest().matching();
+  } else if (!answer.has_schedule()) {
+    return absl::InvalidArgumentError("the response has no matching and no schedule to verify");
+  }
+  auto& verdicts = NewLasting<v1::VerifyResponse>();
+  if (absl::Status status = service.Verify(request, verdicts); !status.ok()) return status;
+  verdicts.mutable_notices()->MergeFrom(problem.notices);
+
+  if (arguments.Switch(kJsonFlag)) {
+    PrintJson(verdicts);
+  } else {
+    PrintReport(answer, verdicts, DetailOf(arguments));
+  }
+  return Passes(answer, verdicts) ? absl::OkStatus() : absl::FailedPreconditionError("");
+}
+
+}  // namespace
+
+Command VerifyCommand() {
+  return {
+      .name = "verify",
+      .operands = "FILE RESPONSE",
+      .min_operands = 1,
+      .max_operands = 2,
+      .summary = "Check the matching and the schedule in a response",
+      .description =
+          "Checks the matching and the schedule in a response against the market in FILE, and says "
+          "whether the matching dominates the schedule. If either is not stable, prints what "
+          "blocks "
+          "it and exits with status 1.\n\n"
+          "RESPONSE is what `concave solve --json` printed, with or without --trace, or any file "
+          "of "
+          "the form {\"matching\": {\"assignments\": [...]}}. Ties are broken as the response "
+          "records, unless flags say otherwise.",
+      .flags = WithProblemFlags({{.title = "Output", .flags = {kJsonFlag, kAllFlag}}}),
+      .examples = {"concave solve market.json --json | concave verify market.json -"},
+      .run = [](const Arguments& arguments) { return RunOnProblem(arguments, Verify); },
+  };
+}
+
+}  // namespace concave::cli

@@ -1,0 +1,89 @@
+#include "clients/cli/report/parts.h"
+
+#include "absl/strings/str_cat.h"
+#include "clients/cli/terminal/output.h"
+#include "clients/cli/terminal/table.h"
+#include "clients/cli/terminal/text.h"
+
+namespace concave::cli {
+namespace {
+
+// A list is cut only when that saves a good part of it.
+constexpr int kLongestWholeList = 20;
+constexpr int kLengthOfCutList = 10;
+
+}  // namespace
+
+int RowsToShow(int rows, Detail detail) {
+  return detail == Detail::kAll || rows <= kLongestWholeList ? rows : kLengthOfCutList;
+}
+
+void PrintOmission(int rows, Detail detail) {
+  const int omitted = rows - RowsToShow(rows, detail);
+  if (omitted > 0) PrintLine(absl::StrCat("  and ", Grouped(omitted), " more (--all lists them)"));
+}
+
+std::string ListedUpTo(std::vector<std::string> items, Detail detail) {
+  const int count = static_cast<int>(items.size());
+  const int shown = RowsToShow(count, detail);
+  items.resize(static_cast<size_t>(shown));
+  if (shown < count) items.push_back(Grouped(count - shown) + " more");
+  return Listed(items);
+}
+
+std::string Members(const v1::Assignment& assignment) {
+  std::vector<std::string> members(assignment.workers().begin(), assignment.workers().end());
+  for (int i = 0; i < assignment.workers_size() && i < assignment.contracts_size(); ++i) {
+    absl::StrAppend(&members[static_cast<size_t>(i)], " (", assignment.contracts(i), ")");
+  }
+  return Listed(members);
+}
+
+std::string Describe(const v1::Assignment& assignment) {
+  return absl::StrCat(assignment.firm(), " with ", Members(assignment));
+}
+
+void PrintAssignments(const Repeated<v1::Assignment>& assignments, Detail detail) {
+  for (int i = 0; i < RowsToShow(assignments.size(), detail); ++i) {
+    PrintLine("  " + Describe(assignments[i]));
+  }
+  PrintOmission(assignments.size(), detail);
+}
+
+void PrintBlocks(absl::string_view blocked, const Repeated<v1::Assignment>& blocks, Detail detail) {
+  PrintParagraph(absl::StrCat(blocked, " is blocked by ", Counted(blocks.size(), "assignment"),
+                              ", whose firm and workers would choose it over what they get:"));
+  PrintAssignments(blocks, detail);
+}
+
+void PrintShares(const v1::Schedule& schedule, Detail detail) {
+  Table table({{"Time", Table::Align::kRight}, {"Firm"}, {"Workers"}});
+  for (int i = 0; i < RowsToShow(schedule.shares_size(), detail); ++i) {
+    const v1::Share& share = schedule.shares(i);
+    table.AddRow({share.time(), share.assignment().firm(), Members(share.assignment())});
+  }
+  table.Print();
+  PrintOmission(schedule.shares_size(), detail);
+}
+
+std::vector<std::string> Footnotes(const v1::TieBreak& tie_break,
+                                   const Repeated<v1::Notice>& notices) {
+  std::vector<std::string> notes;
+  if (tie_break.rule() == v1::TIE_RULE_LOTTERY) {
+    notes.push_back(absl::StrCat("Ties were broken by lottery (--ties lottery --seed ",
+                                 tie_break.seed(), "). The answer holds for that draw."));
+  } else if (tie_break.rule() == v1::TIE_RULE_LISTED) {
+    notes.emplace_back(
+        "Ties were broken in listed order (--ties listed). The answer holds for that order.");
+  }
+  for (const v1::Notice& notice : notices) notes.push_back(notice.message());
+  return notes;
+}
+
+void PrintFootnotes(const v1::TieBreak& tie_break, const Repeated<v1::Notice>& notices) {
+  const std::vector<std::string> notes = Footnotes(tie_break, notices);
+  if (!notes.empty()) PrintLine();
+  for (const std::string& note : notes) PrintParagraph(note, "Note: ");
+}
+
+}  // namespace concave::cli

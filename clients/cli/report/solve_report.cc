@@ -1,0 +1,106 @@
+#include "clients/cli/report/solve_report.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/time.h"
+#include "clients/cli/report/conflict_report.h"
+#include "clients/cli/report/market_view.h"
+#include "clients/cli/report/matching_report.h"
+#include "clients/cli/terminal/output.h"
+#include "clients/cli/terminal/text.h"
+
+namespace concave::cli {
+namespace {
+
+const char* MethodName(v1::Method method) {
+  switch (method) {
+    case v1::METHOD_SCARF:
+      return "Scarf's algorithm";
+    case v1::METHOD_DEFERRED_ACCEPTANCE:
+      return "deferred acceptance";
+    case v1::METHOD_SEARCH:
+      return "exact search";
+    default:
+      return "the solver";
+  }
+}
+
+// "12 ms (4,400 pivots)".
+std::string Effort(const v1::SolveStats& stats) {
+  const std::string time = Rounded(absl::Seconds(stats.solve_time().seconds()) +
+                                   absl::Nanoseconds(stats.solve_time().nanos()));
+  if (stats.pivots() == 0) return time;
+  return absl::StrCat(time, " (", Counted(stats.pivots(), "pivot"), ")");
+}
+
+std::string Provenance(const v1::SolveResponse& response) {
+  const std::string how =
+      absl::StrCat(MethodName(response.method()), " in ", Effort(response.stats()));
+  if (response.outcome() == v1::OUTCOME_STABLE_MATCHING) {
+    return absl::StrCat("Found by ", how, ", and verified: nothing blocks it.");
+  }
+  if (response.outcome() == v1::OUTCOME_NO_STABLE_MATCHING) return "Proved by " + how + ".";
+  const v1::UndecidedReason reason = response.undecided().reason();
+  return absl::StrCat(
+      "Stopped after ", Effort(response.stats()), ". A stable matching may or may not exist",
+      reason == v1::UNDECIDED_REASON_TIME_LIMIT ? "; a longer --time-limit may tell" : "",
+      reason == v1::UNDECIDED_REASON_NO_DOMINATING_MATCHING ? "; --method auto can tell" : "", ".");
+}
+
+void PrintClosest(const MarketView& view, const v1::Closest& closest, Detail detail) {
+  PrintLine();
+  PrintParagraph(absl::StrCat("Closest matching, which is not stable: ",
+                              PlacedCount(view.market(), closest.matching()), "."));
+  PrintBlocks("It", closest.blocks(), detail);
+  PrintParagraph(closest.proved_least() ? "It is proved that no matching has fewer blocks."
+                                        : "A matching with fewer blocks may exist.");
+  PrintMatching(view, closest.matching(), detail);
+}
+
+// A schedule whose times are all 1 says no more than a matching does.
+void PrintScheduleIfFractional(v1::Schedule schedule, Detail detail) {
+  Repeated<v1::Share>& shares = *schedule.mutable_shares();
+  const auto is_partial = [](const v1::Share* share) { return share->time() != "1"; };
+  const auto partial = std::count_if(shares.pointer_begin(), shares.pointer_end(), is_partial);
+  if (partial == 0) return;
+  if (RowsToShow(shares.size(), detail) < shares.size()) {
+    std::stable_partition(shares.pointer_begin(), shares.pointer_end(), is_partial);
+  }
+  PrintLine();
+  PrintParagraph(absl::StrCat("Stable schedule, verified: ", Counted(shares.size(), "share"), ", ",
+                              Grouped(partial), " with a time other than 1."));
+  PrintLine();
+  PrintShares(schedule, detail);
+}
+
+}  // namespace
+
+std::string Headline(const v1::Market& market, const v1::SolveResponse& response) {
+  switch (response.outcome()) {
+    case v1::OUTCOME_STABLE_MATCHING:
+      return absl::StrCat("Stable matching: ", PlacedCount(market, response.matching()), ".");
+    case v1::OUTCOME_NO_STABLE_MATCHING:
+      return "No stable matching exists.";
+    default:
+      return "Undecided. " + response.undecided().message();
+  }
+}
+
+void PrintSolveReport(const v1::Market& market, const v1::SolveResponse& response, Detail detail) {
+  const MarketView view(market);
+  PrintParagraph(Headline(market, response));
+  PrintParagraph(Provenance(response));
+  if (response.outcome() == v1::OUTCOME_STABLE_MATCHING) {
+    PrintMatching(view, response.matching(), detail);
+  }
+  if (response.has_conflict()) {
+    PrintLine();
+    PrintConflict(view, response.conflict(), detail);
+  }
+  if (response.has_closest()) PrintClosest(view, response.closest(), detail);
+  PrintScheduleIfFractional(response.schedule(), detail);
+  PrintFootnotes(response.tie_break(), response.notices());
+}
+
+}  // namespace concave::cli

@@ -1,0 +1,18 @@
+#ifndef CONCAVE_CLIENTS_CLI_REPORT_SOLVE_REPORT_H_
+#define CONCAVE_CLIENTS_CLI_REPORT_SOLVE_REPORT_H_
+
+#include <string>
+
+#include "clients/cli/report/parts.h"
+#include "concave/v1/solve.pb.h"
+
+namespace concave::cli {
+
+// The outcome, in one line.
+std::string Headline(const v1::Market& market, const v1::SolveResponse& response);
+
+void PrintSolveReport(const v1::Market& market, const v1::SolveResponse& response, Detail detail);
+
+}  // namespace concave::cli
+
+#endif  // CONCAVE_CLIENTS_CLI_REPORT_SOLVE_REPORT_H_
