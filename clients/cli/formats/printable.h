@@ -1,0 +1,27 @@
+// Users' text, made safe for a terminal.
+
+#ifndef CONCAVE_CLIENTS_CLI_FORMATS_PRINTABLE_H_
+#define CONCAVE_CLIENTS_CLI_FORMATS_PRINTABLE_H_
+
+#include <string>
+#include <string_view>
+
+#include "services/market/quote.h"
+
+namespace concave::formats {
+
+// Whether a character can steer a terminal, end a line or reorder the text around it.
+constexpr bool IsControl(char32_t c) {
+  return c < 0x20 || (c >= 0x7f && c <= 0x9f) || (c >= 0x2028 && c <= 0x202e) ||
+         (c >= 0x2066 && c <= 0x2069);
+}
+
+// `text` with control characters, and bytes that are not UTF-8, written like \x1b or \u202e.
+std::string Printable(std::string_view text);
+
+// Printable, cut short if it is long, and in double quotes: for error messages.
+inline std::string Quoted(std::string_view text) { return api::Quote(text); }
+
+}  // namespace concave::formats
+
+#endif  // CONCAVE_CLIENTS_CLI_FORMATS_PRINTABLE_H_
