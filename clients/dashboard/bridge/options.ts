@@ -1,0 +1,117 @@
+import { readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import type { TlsOptions } from "concave-client/node";
+
+export const HELP = `Usage: tools/dashboard [FLAGS]
+
+Serves the dashboard on loopback, with a Concave server of its own unless --server is given.
+
+  --port N            The dashboard's port; 0 picks a free one. Default: 8642.
+  --store PATH|URL    Where its own server keeps jobs. Default: concave/dashboard.db in your
+                      state directory.
+
+Connection (each is also read from CONCAVE_SERVER, CONCAVE_TLS, ...):
+  --server HOST:PORT  The server to show.
+  --tls               Encrypt, and trust the public authorities. The other TLS flags imply it.
+  --tls-ca FILE       Trust only the authorities in this PEM file.
+  --tls-cert FILE     Your certificate, for mutual TLS.
+  --tls-key FILE      The private key of that certificate.
+  --token-file FILE   Send the bearer token in this file. CONCAVE_TOKEN may hold the token itself.
+                      Without either, the page asks for a token if the server wants one.`;
+
+export class UsageError extends Error {}
+
+/** How to reach a Concave server. */
+export interface Upstream {
+  address: string;
+  tls?: TlsOptions;
+  token?: string;
+}
+
+export interface Options {
+  help: boolean;
+  port: number;
+  store: string;
+  /** Absent when the dashboard is to start a server of its own. */
+  upstream?: Upstream;
+}
+
+const FLAGS = {
+  help: { type: "boolean", short: "h", default: false },
+  port: { type: "string", default: "8642" },
+  store: { type: "string" },
+  server: { type: "string" },
+  tls: { type: "boolean" },
+  "tls-ca": { type: "string" },
+  "tls-cert": { type: "string" },
+  "tls-key": { type: "string" },
+  "token-file": { type: "string" },
+} as const;
+
+type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
+type FileFlag = "tls-ca" | "tls-cert" | "tls-key" | "token-file";
+
+export function parseOptions(args: string[]): Options {
+  let flags: Flags;
+  try {
+    flags = parseArgs({ args, options: FLAGS }).values;
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+  if (!/^\d+$/.test(flags.port) || Number(flags.port) > 65535) {
+    throw new UsageError(`--port takes a number from 0 to 65535, not "${flags.port}".`);
+  }
+  const address = flags.server ?? environment("server");
+  if (address !== undefined && flags.store !== undefined) {
+    throw new UsageError("--store is for the dashboard's own server; it cannot go with --server.");
+  }
+  const connectionFlag = Object.keys(flags).find((name) => /^(tls|token)/.test(name));
+  if (address === undefined && connectionFlag !== undefined) {
+    throw new UsageError(`--${connectionFlag} needs --server.`);
+  }
+  return {
+    help: flags.help,
+    port: Number(flags.port),
+    store: flags.store ?? defaultStore(),
+    upstream: address === undefined ? undefined : readUpstream(address, flags),
+  };
+}
+
+function readUpstream(address: string, flags: Flags): Upstream {
+  if (!/^[^/@]+:\d+$/.test(address) || !URL.canParse(`http://${address}`)) {
+    throw new UsageError(`--server takes HOST:PORT, not "${address}".`);
+  }
+  const ca = readFlagFile("tls-ca", flags);
+  const cert = readFlagFile("tls-cert", flags);
+  const key = readFlagFile("tls-key", flags);
+  if ((cert === undefined) !== (key === undefined)) {
+    throw new UsageError("--tls-cert and --tls-key go together.");
+  }
+  const token = (readFlagFile("token-file", flags) ?? environment("token"))?.trim();
+  if (token !== undefined && !/^[!-~]+$/.test(token)) {
+    throw new UsageError("The token must be one word of printable ASCII.");
+  }
+  const asksForTls = flags.tls ?? /^(1|true|yes|on)$/i.test(environment("tls") ?? "");
+  const encrypts = asksForTls || ca !== undefined || cert !== undefined;
+  return { address, token, tls: encrypts ? { ca, cert, key } : undefined };
+}
+
+function readFlagFile(flag: FileFlag, flags: Flags): string | undefined {
+  const path = flags[flag] ?? environment(flag);
+  try {
+    return path === undefined ? undefined : readFileSync(path, "utf8");
+  } catch (error) {
+    throw new UsageError(`--${flag}: ${(error as Error).message}`);
+  }
+}
+
+function environment(flag: string): string | undefined {
+  return process.env[`CONCAVE_${flag.toUpperCase().replace("-", "_")}`] || undefined;
+}
+
+function defaultStore(): string {
+  const state = process.env.XDG_STATE_HOME || join(homedir(), ".local", "state");
+  return join(state, "concave", "dashboard.db");
+}

@@ -1,0 +1,83 @@
+// Carries the page's Connect calls to the gRPC server.
+
+import type { DescMethod, DescMethodServerStreaming, DescMethodUnary } from "@bufbuild/protobuf";
+import { EmptySchema } from "@bufbuild/protobuf/wkt";
+import { Code, ConnectError, type ConnectRouter, type HandlerContext } from "@connectrpc/connect";
+import { createAsyncIterable } from "@connectrpc/connect/protocol";
+import { JobService, MatchingService } from "concave-client";
+import { GrpcTransport } from "concave-client/node";
+import type { Upstream } from "./options.js";
+
+type Opaque = typeof EmptySchema;
+
+// Read as Empty, a message is all unknown fields, which are written back untouched. A market of
+// half a million entries then costs the bridge a copy, not a parse.
+function opaque<Method extends DescMethod>(
+  method: Method,
+): Method & { input: Opaque; output: Opaque } {
+  return { ...method, input: EmptySchema, output: EmptySchema };
+}
+
+export function relayTo(upstream: Upstream): (router: ConnectRouter) => void {
+  const transport = new GrpcTransport(upstream.address, { tls: upstream.tls });
+
+  // The token alone goes on: the browser's cookies for other programs on loopback must not.
+  function headers(context: HandlerContext): Record<string, string> {
+    const authorization =
+      context.requestHeader.get("authorization") ?? (upstream.token && `Bearer ${upstream.token}`);
+    if (!authorization) return {};
+    if (!upstream.tls && !isLoopback(upstream.address)) {
+      throw new ConnectError(
+        "A token is not sent beyond this machine unencrypted. Start the dashboard with --tls.",
+        Code.FailedPrecondition,
+      );
+    }
+    return { authorization };
+  }
+
+  function relayCall(router: ConnectRouter, method: DescMethodUnary<Opaque, Opaque>): void {
+    router.rpc(method, async (request, context) => {
+      const { signal } = context;
+      try {
+        return (await transport.unary(method, signal, undefined, headers(context), request))
+          .message;
+      } catch (error) {
+        throw withoutMetadata(error);
+      }
+    });
+  }
+
+  function relayStream(
+    router: ConnectRouter,
+    method: DescMethodServerStreaming<Opaque, Opaque>,
+  ): void {
+    router.rpc(method, async function* (request, context) {
+      const { signal } = context;
+      const input = createAsyncIterable([request]);
+      try {
+        yield* (await transport.stream(method, signal, undefined, headers(context), input)).message;
+      } catch (error) {
+        throw withoutMetadata(error);
+      }
+    });
+  }
+
+  return (router) => {
+    const { createJob, getJob, listJobs, cancelJob, deleteJob, watchJob } = JobService.method;
+    const { explain } = MatchingService.method;
+    for (const method of [createJob, getJob, listJobs, cancelJob, deleteJob, explain]) {
+      relayCall(router, opaque(method));
+    }
+    relayStream(router, opaque(watchJob));
+  };
+}
+
+function isLoopback(address: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\]):\d+$/.test(address);
+}
+
+/** The server's status and details, less the gRPC headers, which would corrupt our response. */
+function withoutMetadata(error: unknown): ConnectError {
+  const { rawMessage, code, details } = ConnectError.from(error);
+  return Object.assign(new ConnectError(rawMessage, code), { details });
+}

@@ -1,0 +1,43 @@
+import type { ReactNode } from "react";
+import { number, ordinal, percent } from "../parts/wording.js";
+import type { ChoiceBin } from "../session/placements.js";
+
+interface Props {
+  bins: ChoiceBin[];
+  picked?: ChoiceBin;
+  onPick: (bin?: ChoiceBin) => void;
+}
+
+export function describeBin({ first, last }: ChoiceBin): string {
+  if (first === 0) return "Unmatched";
+  return `${ordinal(first)} ${first === last ? "choice" : "or later"}`;
+}
+
+export function ChoiceHistogram({ bins, picked, onPick }: Props): ReactNode {
+  const total = bins.reduce((sum, { workers }) => sum + workers, 0);
+  const most = Math.max(1, ...bins.map(({ workers }) => workers));
+  return (
+    <section className="card" aria-label="Choices">
+      <header className="spread">
+        <h2>Which choice workers got</h2>
+        <span className="muted">Pick a bar to list its workers</span>
+      </header>
+      <div className="histogram">
+        {bins.map((bin) => (
+          <button
+            key={bin.first}
+            aria-pressed={bin === picked}
+            onClick={() => onPick(bin === picked ? undefined : bin)}
+          >
+            <span>{describeBin(bin)}</span>{" "}
+            <span className={`bar ${bin.first === 0 ? "none" : ""}`}>
+              {bin.workers > 0 && <span style={{ width: `${(100 * bin.workers) / most}%` }} />}
+            </span>
+            <b>{number(bin.workers)}</b>{" "}
+            <span className="muted">{percent(bin.workers / (total || 1))}</span>
+          </button>
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,90 @@
+import { JobState, type Job } from "concave-client";
+import type { ReactNode } from "react";
+import { hasEnded, secondsRun } from "../api/job_state.js";
+import { Figures } from "../parts/figures.js";
+import { LineChart } from "../parts/line_chart.js";
+import { Empty } from "../parts/states.js";
+import { duration, number, percent, phaseName } from "../parts/wording.js";
+import type { Snapshot } from "../session/follower.js";
+import type { Pace } from "./use_pace.js";
+
+interface Props {
+  job: Job;
+  snapshot: Snapshot;
+  pace: Pace;
+}
+
+export function ProgressView({ job, snapshot, pace }: Props): ReactNode {
+  const { phases, phase, points, hasGaps } = snapshot;
+  const seconds = secondsRun(job);
+  const pivots = Math.max(Number(job.pivots), points.at(-1)?.step ?? 0);
+  const progress = Math.max(job.progress, points.at(-1)?.progress ?? 0);
+  const received = points.reduce((sum, point) => sum + point.pivots, 0);
+
+  if (job.state === JobState.QUEUED) {
+    return (
+      <Empty title="Waiting for a solver thread">
+        <p>The job starts as soon as one is free.</p>
+      </Empty>
+    );
+  }
+  return (
+    <>
+      <section className="card">
+        <ol className="phases" aria-label="Phases">
+          {phases.map((entered) => (
+            <li key={entered} aria-current={entered === phase && !hasEnded(job) && "step"}>
+              {phaseName(entered)}
+            </li>
+          ))}
+        </ol>
+        <Figures
+          of={{
+            Time: seconds === undefined ? "–" : duration(seconds),
+            Pivots: number(pivots),
+            "Pivots a second": seconds && pivots ? number(Math.round(pivots / seconds)) : "–",
+            "Columns taken up": pivots ? percent(progress) : "–",
+          }}
+        />
+      </section>
+      {points.length > 0 ? (
+        <div className="charts">
+          <LineChart
+            title="Columns taken up"
+            description="The part of all assignments that the algorithm has reached."
+            points={points.map(({ step, progress }) => [step, progress])}
+            xTitle="pivots"
+            yReach={1}
+            formatY={percent}
+          />
+          <LineChart
+            title="Time given by a pivot"
+            description="The entering column’s time share, averaged over nearby pivots."
+            points={points.map(({ step, totalTime, pivots }) => [step, totalTime / pivots])}
+            xTitle="pivots"
+            yReach={1}
+          />
+          {pace.length > 1 && (
+            <LineChart
+              title="Pivots over time"
+              description="Counted once a second, since you opened the job."
+              points={pace}
+              xTitle="seconds"
+              yReach={5}
+            />
+          )}
+        </div>
+      ) : (
+        <Empty title={hasEnded(job) ? "No pivots to chart" : "No pivots yet"}>
+          <p>The charts follow Scarf’s algorithm, which many markets are decided without.</p>
+        </Empty>
+      )}
+      {points.length > 0 && (
+        <p className="muted">
+          The charts are drawn from {number(received)} of {number(pivots)} pivots.
+          {hasGaps && " The server no longer had some of the others."}
+        </p>
+      )}
+    </>
+  );
+}

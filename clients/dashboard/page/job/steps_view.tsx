@@ -1,0 +1,182 @@
+import { create } from "@bufbuild/protobuf";
+import { MarketSchema, Method, Outcome, type Column } from "concave-client";
+import { Fragment, useMemo, useState, type ReactNode } from "react";
+import type { Problem } from "../api/problem.js";
+import { Roster } from "../market/roster.js";
+import { canWalk, columnKey, Walkthrough } from "../market/walkthrough.js";
+import { Id, Members } from "../parts/names.js";
+import { Picture } from "../parts/picture.js";
+import { Empty, ProblemNote } from "../parts/states.js";
+import { useKeys } from "../parts/use_keys.js";
+import { number } from "../parts/wording.js";
+import type { Replay } from "../session/job_session.js";
+import type { Summary } from "../session/report.js";
+import { goTo } from "../shell/route.js";
+import { PivotSentence, StartSentence } from "./narration.js";
+import type { Link } from "./use_session.js";
+
+interface Props {
+  link: Link;
+  replay: Replay;
+  summary?: Summary;
+  name: string;
+}
+
+const LEGEND = {
+  entering: "Enters",
+  leaving: "Leaves",
+  next: "Picked next",
+  held: "Has time",
+  unused: "Has none",
+};
+
+export function StepsView(props: Props): ReactNode {
+  return canWalk(props.replay.pivots) ? <Stepper {...props} /> : <NoSteps {...props} />;
+}
+
+function Stepper({ replay: { request, pivots }, summary }: Props): ReactNode {
+  const walk = useMemo(
+    () => new Walkthrough(new Roster(request.market ?? create(MarketSchema)), request, pivots),
+    [request, pivots],
+  );
+  // One frame before the pivots, and one after them for what came of the schedule.
+  const last = pivots.length + 1;
+  const [frame, setFrame] = useState(0);
+  const show = (frame: number): void => setFrame(Math.max(0, Math.min(last, frame)));
+  useKeys({
+    ArrowLeft: () => show(frame - 1),
+    ArrowRight: () => show(frame + 1),
+    Home: () => show(0),
+    End: () => show(last),
+  });
+
+  const isComplete =
+    summary?.schedule !== undefined && summary.stats?.pivots === BigInt(pivots.length);
+  const step = Math.min(frame, pivots.length);
+  const pivot = pivots[frame - 1];
+  const matching =
+    frame === last && summary?.outcome === Outcome.STABLE_MATCHING && summary.matching?.drawing;
+  const bases = frame < last && walk.bases(step);
+  const position = frame === last ? "Outcome" : `Step ${number(frame)} of ${number(pivots.length)}`;
+  return (
+    <section className="card steps" aria-label="Steps">
+      <div className="stepper">
+        <h2>{position}</h2>
+        <input
+          type="range"
+          aria-label="Step"
+          aria-valuetext={position}
+          max={last}
+          value={frame}
+          onChange={(event) => show(event.target.valueAsNumber)}
+        />
+        <button
+          aria-keyshortcuts="ArrowLeft"
+          aria-disabled={frame === 0}
+          onClick={() => show(frame - 1)}
+        >
+          <span aria-hidden>←</span> Back
+        </button>
+        <button
+          className="primary"
+          aria-keyshortcuts="ArrowRight"
+          aria-disabled={frame === last}
+          onClick={() => show(frame + 1)}
+        >
+          Forward <span aria-hidden>→</span>
+        </button>
+      </div>
+      <p className="narration" role="status">
+        {frame === 0 && <StartSentence first={pivots[0]} />}
+        {pivot && <PivotSentence pivot={pivot} isFinal={isComplete && frame === pivots.length} />}
+        {frame === last && describeEnd(summary, isComplete, pivots.length)}
+      </p>
+      {matching ? (
+        <Picture drawing={matching} caption="The matching" legend={{ held: "Held full time" }} />
+      ) : (
+        <Picture
+          drawing={walk.drawing(step)}
+          caption="Assignments and time shares"
+          legend={LEGEND}
+        />
+      )}
+      {bases && (
+        <dl className="bases">
+          <Basis name="Feasible basis" symbol="A" step={step} columns={bases.feasible} />
+          <Basis name="Ordinal basis" symbol="C" step={step} columns={bases.ordinal} />
+        </dl>
+      )}
+    </section>
+  );
+}
+
+function describeEnd(summary: Summary | undefined, isComplete: boolean, pivots: number): string {
+  const stop = isComplete
+    ? ""
+    : `The steps stop after ${number(pivots)} pivots, before the schedule is stable. `;
+  switch (summary?.outcome) {
+    case Outcome.STABLE_MATCHING:
+      return isComplete && summary.method === Method.SCARF
+        ? "This matching dominates the schedule: nobody does worse in it than in their worst situation there. So the matching is stable."
+        : `${stop}The solve went on to find this stable matching.`;
+    case Outcome.NO_STABLE_MATCHING:
+      return `${stop}No matching is stable in this market. The result shows the proof.`;
+    default:
+      return stop + (summary?.undecided?.message ?? "The job ended without a result.");
+  }
+}
+
+interface BasisProps {
+  name: string;
+  symbol: string;
+  step: number;
+  columns: Column[];
+}
+
+function Basis({ name, symbol, step, columns }: BasisProps): ReactNode {
+  return (
+    <div>
+      <dt>
+        {name}{" "}
+        <var>
+          {symbol}
+          <sup>{step}</sup>
+        </var>
+      </dt>
+      <dd>
+        {columns.map((column) => (
+          <Fragment key={columnKey(column)}>
+            <span className="chip">
+              {column.kind.case === "assignment" ? (
+                <Members of={column.kind.value} />
+              ) : (
+                <Id>{column.kind.value ?? ""}</Id>
+              )}
+            </span>{" "}
+          </Fragment>
+        ))}
+      </dd>
+    </div>
+  );
+}
+
+function NoSteps({ link, name }: Props): ReactNode {
+  const [problem, setProblem] = useState<Problem>();
+  async function solveAgain(): Promise<void> {
+    const { value: job, problem } = await link.session.solveStepByStep(name);
+    if (problem) setProblem(problem);
+    else goTo({ job, tab: "steps" });
+  }
+  return (
+    <Empty title="No steps to show">
+      <p>
+        This job was decided without Scarf’s algorithm, or did not record the time shares at every
+        pivot.
+      </p>
+      <button className="primary" onClick={() => void solveAgain()}>
+        Solve it again, pivot by pivot
+      </button>
+      {problem && <ProblemNote title="Could not start the job" problem={problem} />}
+    </Empty>
+  );
+}

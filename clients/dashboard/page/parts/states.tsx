@@ -1,0 +1,50 @@
+// What stands in for content that is coming, absent or refused.
+
+import type { ReactNode } from "react";
+import type { Problem } from "../api/problem.js";
+import { visible } from "./wording.js";
+
+export function Loading({ children }: { children: string }): ReactNode {
+  return (
+    <p className="loading" role="status">
+      {children}
+    </p>
+  );
+}
+
+export function Empty({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  return (
+    <section className="card empty">
+      <h2>{title}</h2>
+      {children}
+    </section>
+  );
+}
+
+interface ProblemProps {
+  title: ReactNode;
+  problem: Pick<Problem, "message"> & Partial<Problem>;
+  onRetry?: () => void;
+}
+
+export function ProblemNote({ title, problem, onRetry }: ProblemProps): ReactNode {
+  const { message, violations = [] } = problem;
+  return (
+    <div className="note bad" role="alert">
+      <strong>{title}</strong>
+      {violations.length === 0 ? (
+        <p>{message.split("\n").map(visible).join("\n")}</p>
+      ) : (
+        <dl className="violations" tabIndex={0}>
+          {violations.map(({ field, description }, index) => (
+            <div key={index}>
+              <dt>{visible(field)}</dt>
+              <dd>{visible(description)}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {onRetry && <button onClick={onRetry}>Try again</button>}
+    </div>
+  );
+}

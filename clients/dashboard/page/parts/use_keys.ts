@@ -1,0 +1,18 @@
+import { useEffect } from "react";
+
+/** Runs an action when its key is pressed, unless the key belongs to a field or a dialog. */
+export function useKeys(actions: Partial<Record<string, () => void>>): void {
+  useEffect(() => {
+    function onKeyDown(event: KeyboardEvent): void {
+      const action = actions[event.key];
+      if (!action || event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) {
+        return;
+      }
+      if (event.target instanceof Element && event.target.closest("input, select, dialog")) return;
+      event.preventDefault();
+      action();
+    }
+    addEventListener("keydown", onKeyDown);
+    return () => removeEventListener("keydown", onKeyDown);
+  }, [actions]);
+}

@@ -1,0 +1,31 @@
+export const PAGE_SIZE = 15;
+
+export interface Query {
+  text: string;
+  /** Counts from 0. */
+  page: number;
+}
+
+export interface Page<Row> {
+  rows: Row[];
+  /** How many rows match, on all pages. */
+  total: number;
+}
+
+/** The rows with an id that holds the query's text, in any letter case. Whole ids come first. */
+export function findPage<Row>(rows: Row[], idsOf: (row: Row) => string[], query: Query): Page<Row> {
+  const text = query.text.trim().toLowerCase();
+  let found = rows;
+  if (text) {
+    const whole: Row[] = [];
+    const partial: Row[] = [];
+    for (const row of rows) {
+      const ids = idsOf(row).map((id) => id.toLowerCase());
+      if (ids.includes(text)) whole.push(row);
+      else if (ids.some((id) => id.includes(text))) partial.push(row);
+    }
+    found = whole.concat(partial);
+  }
+  const first = query.page * PAGE_SIZE;
+  return { rows: found.slice(first, first + PAGE_SIZE), total: found.length };
+}

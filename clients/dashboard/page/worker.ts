@@ -1,0 +1,10 @@
+// Whatever grows with the market runs here, off the thread that draws: reading files, decoding
+// streams and results, and searching them.
+
+import { expose } from "comlink";
+import { JobSession } from "./session/job_session.js";
+import { submitFile } from "./upload/submit.js";
+
+const background = { JobSession, submitFile };
+export type Background = typeof background;
+expose(background);

@@ -1,0 +1,165 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Method } from "concave-client";
+import type { Page } from "playwright-core";
+import { MAX_POINTS } from "../page/session/trace.js";
+import { PAGE_SIZE } from "../page/session/paging.js";
+import { readRequest } from "../page/upload/read_request.js";
+import {
+  button,
+  eventually,
+  expectTexts,
+  figure,
+  openTab,
+  region,
+  upload,
+  withPage,
+} from "./support/browser.js";
+import { layCable } from "./support/cable.js";
+import { concave, jobsAt, scratchFile, startDashboard, startServer } from "./support/programs.js";
+
+const portOf = (address: string) => Number(/:(\d+)\/?$/.exec(address)?.[1]);
+const status = (page: Page) => page.locator(".job-header .status");
+
+/** Scarf's algorithm does not finish this market in any time that a test would wait. */
+function endlessJob() {
+  const { market } = readRequest(concave("generate", "tangle", "600"));
+  return {
+    request: { market, options: { method: Method.SCARF } },
+    trace: { minInterval: { nanos: 20e6 } },
+  };
+}
+
+async function pivotsCharted(page: Page): Promise<number> {
+  const caption = await page.getByText("The charts are drawn from").innerText();
+  return Number(/from ([\d,]+)/.exec(caption)?.[1]?.replaceAll(",", ""));
+}
+
+async function expectMorePivots(page: Page): Promise<void> {
+  const before = await pivotsCharted(page);
+  await eventually(async () => (await pivotsCharted(page)) > before, true);
+}
+
+test("a running job outlasts lost connections and a crash, and can be cancelled", async (t) => {
+  const flags = { store: scratchFile("jobs.db"), lease: "1s", "solver-threads": "1" };
+  const server = await startServer(t, flags);
+  const toServer = await layCable(t, portOf(server.address));
+  const dashboard = await startDashboard(t, ["--server", toServer.address]);
+  const toBridge = await layCable(t, portOf(dashboard.address));
+  const jobs = jobsAt(t, server.address);
+
+  await withPage(`http://${toBridge.address}/`, async (page) => {
+    await page.getByText("No jobs yet").waitFor();
+    const job = endlessJob();
+    await jobs.createJob({ ...job, displayName: "first" });
+    await page.getByRole("link", { name: /first.*600 workers.*Running/ }).click();
+    await expectTexts(page.locator("[aria-current=step]"), ["Pivoting"]);
+
+    for (const cable of [toBridge, toServer]) {
+      await expectMorePivots(page);
+      cable.unplug();
+      await page.getByText("Reconnecting").waitFor();
+      await page.getByText("No connection to the server").waitFor();
+      const before = await pivotsCharted(page);
+      cable.plug();
+      await page.getByText("Reconnecting").waitFor({ state: "detached" });
+      await page.getByText("No connection to the server").waitFor({ state: "detached" });
+      assert((await pivotsCharted(page)) >= before);
+    }
+
+    await server.stop("SIGKILL");
+    await startServer(t, { ...flags, listen: server.address });
+    await page.getByText("attempt 2").waitFor();
+    await page.getByText("Reconnecting").waitFor({ state: "detached" });
+    await expectMorePivots(page);
+
+    await jobsAt(t, server.address).createJob({ ...job, displayName: "second" });
+    await page.getByRole("link", { name: /second/ }).click();
+    await page.getByText("Waiting for a solver thread").waitFor();
+    await button(page, "Cancel job").click();
+    await expectTexts(status(page), ["Cancelled"]);
+    await page.getByRole("link", { name: /first.*Running/ }).click();
+    await button(page, "Cancel job").click();
+    await expectTexts(status(page), ["Cancelled"]);
+  });
+});
+
+test("a market of 42,000 workers is uploaded, charted and searched in a page of bounded size", async (t) => {
+  const file = concave("generate", "residency", "42000");
+  const { market } = readRequest(file);
+  assert(market);
+  const lastWorker = market.workers.at(-1)?.id ?? "";
+  const server = await startServer(t, { "trace-size": "1MiB" });
+  const dashboard = await startDashboard(t, ["--server", server.address]);
+  const jobs = jobsAt(t, server.address);
+
+  await withPage(dashboard.address, async (page) => {
+    await upload(page, scratchFile("residency.json", file));
+    await page.getByText("1–15 of 42,000").waitFor();
+    const counts = await page.locator(".histogram b").allTextContents();
+    assert.equal(
+      counts.reduce((sum, count) => sum + Number(count.replace(",", "")), 0),
+      42_000,
+    );
+    const names = region(page, "Workers").locator("td button");
+    assert.equal(await names.count(), PAGE_SIZE);
+    await button(page, "Next").click();
+    await expectTexts(names.first(), [market.workers[PAGE_SIZE]?.id ?? ""]);
+    await page.getByRole("searchbox").fill(lastWorker);
+    await expectTexts(names, [lastWorker]);
+    await names.click();
+    await page.getByRole("dialog").locator(".lede").getByText(lastWorker).waitFor();
+    await button(page, "Close").click();
+
+    // With every pivot, which is more than the server keeps.
+    const options = { method: Method.SCARF, skipPresolve: true };
+    const { job } = await jobs.createJob({
+      request: { market, options },
+      displayName: "all pivots",
+    });
+    await page.getByRole("link", { name: /all pivots/ }).click();
+    await page.getByRole("heading", { name: "all pivots" }).waitFor();
+    await openTab(page, "Progress");
+    await expectTexts(status(page), ["Stable matching"]);
+    await page.getByRole("listitem").getByText("Verifying").waitFor();
+    const pivots = (await jobs.getJob({ id: job?.id })).job?.pivots ?? 0n;
+    assert(pivots > 30_000);
+    await expectTexts(figure(page, "Pivots"), [pivots.toLocaleString("en")]);
+    const line = await page.locator("polyline").first().getAttribute("points");
+    assert(line && line.split(" ").length <= MAX_POINTS);
+
+    await page.reload();
+    await page.getByText("The server no longer had some of the others.").waitFor();
+  });
+});
+
+test("the page asks for a token, and shows only that tenant's jobs", async (t) => {
+  const [north, south] = ["north", "south"].map(
+    (name) => `${name}-${"0123456789abcdef".repeat(2)}`,
+  ) as [string, string];
+  const server = await startServer(t, {
+    tokens: scratchFile("tokens", `north ${north}\nsouth ${south}\n`),
+  });
+  await jobsAt(t, server.address, north).createJob({
+    request: { market: {} },
+    displayName: "ours",
+  });
+  const dashboard = await startDashboard(t, ["--server", server.address]);
+
+  await withPage(dashboard.address, async (page) => {
+    async function signIn(token: string) {
+      await page.getByLabel("Token").fill(token);
+      await page.keyboard.press("Enter");
+    }
+    await signIn("wrong");
+    await page.getByText("The token was refused").waitFor();
+    await signIn(north);
+    await page.getByRole("link", { name: /ours/ }).click();
+    await page.reload();
+    await page.getByText("A stable matching was found").waitFor();
+    await button(page, "Sign out").click();
+    await signIn(south);
+    await page.getByText("No jobs yet").waitFor();
+    await page.getByText("There is no such job").waitFor();
+  });
+});

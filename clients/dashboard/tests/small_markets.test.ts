@@ -1,0 +1,179 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { test } from "node:test";
+import type { Page } from "playwright-core";
+import {
+  button,
+  eventually,
+  expectTexts,
+  openTab,
+  region,
+  upload,
+  withPage,
+} from "./support/browser.js";
+import { scratchFile, startDashboard } from "./support/programs.js";
+
+const list = (page: Page, name: string) => page.getByRole("list", { name }).getByRole("listitem");
+
+test("Example 4 can be followed with the keyboard, forwards and backwards", async (t) => {
+  await withPage((await startDashboard(t)).address, async (page) => {
+    await page.getByText("No jobs yet").waitFor();
+    await button(page, /Example 4/).press("Enter");
+    const sentence = page.locator(".narration");
+    const bases = page.locator(".bases dd");
+    const timeShares = page.locator(".set b");
+    const start =
+      "Every firm and every worker starts idle. The first column to enter will be {z1, z2} at f2.";
+    await expectTexts(sentence, [start]);
+    await expectTexts(bases, ["f1 f2 w1 w2", "{z1, z2} f2 w1 w2"]);
+
+    await page.keyboard.press("ArrowRight");
+    await expectTexts(sentence, [
+      "{z1, z2} at f2 enters with time 1, which pushes w2’s idle labour down to 0, so it leaves. " +
+        "The ordinal pivot picks {x5c} at f1 to enter next.",
+    ]);
+    await expectTexts(bases, ["f1 f2 w1 {z1, z2}", "{x5c} f2 w1 {z1, z2}"]);
+
+    await page.keyboard.press("ArrowRight");
+    await expectTexts(sentence, [
+      "{x5c} at f1 enters with time 1/2, which pushes w1’s idle labour down to 0, so it leaves. " +
+        "The ordinal pivot brings in f1’s idle capacity. " +
+        "Now the two bases agree, so the schedule is stable.",
+    ]);
+    await expectTexts(bases, ["f1 f2 {x5c} {z1, z2}", "f1 f2 {x5c} {z1, z2}"]);
+    await expectTexts(timeShares, ["1/2", "1"]);
+    // The paper's slacks are (3, 1, 0, 0).
+    await expectTexts(list(page, "Firms"), ["f1 2 of 5 used", "f2 2 of 3 used"]);
+    await expectTexts(list(page, "Workers"), ["w1 2 of 2 used", "w2 3 of 3 used"]);
+
+    await page.keyboard.press("ArrowLeft");
+    await expectTexts(timeShares, ["1"]);
+    await page.keyboard.press("End");
+    await page.getByText("This matching dominates the schedule").waitFor();
+    await expectTexts(page.locator(".set .members"), ["{z1, z2}"]);
+    await page.keyboard.press("Home");
+    await expectTexts(sentence, [start]);
+
+    await openTab(page, "Schedule");
+    await expectTexts(page.locator("td:not(.wide)"), ["f1", "{x5c}", "1/2", "f2", "{z1, z2}", "1"]);
+
+    await openTab(page, "Result");
+    const cells = region(page, "Workers").getByRole("cell");
+    await expectTexts(cells, ["w1", "f2", "z1", "2nd", "w2", "f2", "z2", "1st"]);
+    await button(page, "2nd choice 1 50%").press("Enter");
+    await expectTexts(cells, ["w1", "f2", "z1", "2nd"]);
+    await cells.getByRole("button", { name: "w1" }).press("Enter");
+    await page.getByRole("dialog", { name: "w1" }).getByText("x5d").first().waitFor();
+    await page.keyboard.press("Escape");
+    await expectTexts(page.locator("button:focus"), ["w1"]);
+  });
+});
+
+test("without a stable matching, the conflict and the closest matching are drawn", async (t) => {
+  await withPage((await startDashboard(t)).address, async (page) => {
+    await button(page, /no stable matching/).click();
+    await page.getByRole("heading", { name: "No matching is stable" }).waitFor();
+    const conflict = region(page, "The conflict");
+    await expectTexts(conflict.locator(".members"), ["{w1, w2}", "{w1}", "{w2}"]);
+    await expectTexts(conflict.locator(".agent"), [
+      "f1 only A",
+      "f2 ranks B > C",
+      "w1 ranks A > B",
+      "w2 ranks C > A",
+    ]);
+    assert.equal(await region(page, "The closest matching").locator(".set.blocking").count(), 1);
+
+    await page.getByRole("row", { name: "In a block" }).first().getByRole("button").waitFor();
+    const download = page.waitForEvent("download");
+    await button(page, "Download CSV").click();
+    assert.match((await download).suggestedFilename(), /\(not stable\)\.csv$/);
+  });
+});
+
+test("hostile ids stay text, on the page and in the CSV", async (t) => {
+  const firm = "<img src=x onerror=alert(1)>";
+  const workers = [
+    "</td><script>alert(1)</script>",
+    "=1+1",
+    'a;=2,"b"',
+    "\u202eabc",
+    "constructor",
+  ];
+  const market = {
+    firms: [{ id: firm, quota: 4, ranking: workers.map((id) => ({ workers: [id] })) }],
+    workers: workers.map((id) => ({ id, firms: [firm] })),
+  };
+  await withPage((await startDashboard(t)).address, async (page) => {
+    await upload(page, scratchFile("<u>name.json", JSON.stringify(market)));
+    const shown = workers.map((id) => id.replace("\u202e", "\\u202e"));
+    const names = region(page, "Workers").locator("td button");
+    await expectTexts(names, shown);
+    await expectTexts(page.getByRole("heading", { level: 1 }), ["<u>name.json"]);
+
+    const download = page.waitForEvent("download");
+    await button(page, "Download CSV").click();
+    assert.deepEqual(readFileSync(await (await download).path(), "utf8").split("\n"), [
+      "\ufeffworker,firm,contract,choice",
+      `</td><script>alert(1)</script>,${firm},,1`,
+      `'=1+1,${firm},,1`,
+      `"a;=2,""b""",${firm},,1`,
+      `\u202eabc,${firm},,1`,
+      "constructor,,,",
+      "",
+    ]);
+
+    await page.keyboard.press("/");
+    await page.keyboard.type("CONSTR");
+    await expectTexts(names, ["constructor"]);
+    await names.click();
+    await page.getByRole("dialog").getByText(firm).first().waitFor();
+    assert.equal(await page.locator("main :is(img, script, u)").count(), 0);
+    await button(page, "Close").click();
+
+    await openTab(page, "Steps");
+    await button(page, "Solve it again, pivot by pivot").click();
+    await expectTexts(
+      list(page, "Workers"),
+      shown.map((id) => `${id} 0 of 1 used`),
+    );
+    await expectTexts(list(page, "Firms"), [`${firm} 0 of 4 used`]);
+  });
+});
+
+test("a bad file is refused with the place at fault, and can be mended", async (t) => {
+  const withChoice = (firm: string) =>
+    `{"firms": [{"id": "Boston"}],\n"workers": [{"id": "ann", "firms": [${firm}]}]}`;
+  const file = scratchFile("market.json", withChoice("Boston"));
+  await withPage((await startDashboard(t)).address, async (page) => {
+    await upload(page, file);
+    await page.getByRole("alert").getByText("Line 2, column 37").waitFor();
+
+    writeFileSync(file, withChoice('"Bostn"'));
+    await upload(page, file);
+    await expectTexts(page.getByRole("alert").getByRole("term"), ["market.workers[0].firms[0]"]);
+    assert.match(await page.getByRole("definition").innerText(), /Bostn/);
+
+    writeFileSync(file, `\ufeff${withChoice('"Boston"')}`, "utf16le");
+    await upload(page, file);
+    await expectTexts(region(page, "Workers").getByRole("cell"), ["ann", "Unmatched", "–"]);
+
+    const url = page.url();
+    await button(page, "Delete job").click();
+    await button(page, "Delete").click();
+    await page.getByText("No jobs yet").waitFor();
+    await page.goto(url);
+    await page.getByText("There is no such job").waitFor();
+  });
+});
+
+test("the theme follows the system until the user picks one", async (t) => {
+  await withPage((await startDashboard(t)).address, async (page) => {
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const light = await background();
+    await page.emulateMedia({ colorScheme: "dark" });
+    assert.notEqual(await background(), light);
+    await button(page, "Light").click();
+    await page.reload();
+    await eventually(background, light);
+  });
+});

@@ -1,0 +1,94 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { after } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+
+const PATIENCE_MS = 120_000;
+
+let launched: Promise<Browser> | undefined;
+after(async () => (await launched)?.close());
+
+function launch(): Promise<Browser> {
+  const executablePath = (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((directory) => join(directory, "chromium"))
+    .find((path) => existsSync(path));
+  assert(executablePath, "The tests need chromium on PATH.");
+  return chromium.launch({
+    executablePath,
+    args: [
+      "--disable-gpu",
+      "--disable-quic",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ],
+  });
+}
+
+/** Runs `act` on a page that must not throw, break its security policy or leave its origin. */
+export async function withPage(url: string, act: (page: Page) => Promise<void>): Promise<void> {
+  const browser = await (launched ??= launch());
+  const context = await browser.newContext({ locale: "en-GB" });
+  context.setDefaultTimeout(PATIENCE_MS);
+  const faults: string[] = [];
+  context.on("weberror", (fault) => faults.push(fault.error().message));
+  context.on("request", (request) => {
+    if (new URL(request.url()).origin !== new URL(url).origin) faults.push(request.url());
+  });
+  context.on("console", (message) => {
+    if (message.text().includes("Content Security Policy")) faults.push(message.text());
+  });
+  try {
+    const page = await context.newPage();
+    await page.goto(url);
+    await act(page);
+    assert.deepEqual(faults, []);
+  } finally {
+    await context.close();
+  }
+}
+
+export async function eventually<Value>(
+  read: () => Promise<Value>,
+  expected: Value,
+): Promise<void> {
+  const deadline = Date.now() + PATIENCE_MS;
+  let actual = await read();
+  while (!isDeepStrictEqual(actual, expected) && Date.now() < deadline) {
+    await setTimeout(50);
+    actual = await read();
+  }
+  assert.deepEqual(actual, expected);
+}
+
+/** Waits until the elements hold just these texts. */
+export function expectTexts(elements: Locator, expected: string[]): Promise<void> {
+  return eventually(
+    async () => (await elements.allTextContents()).map((text) => text.trim()),
+    expected,
+  );
+}
+
+export function region(page: Page, name: string): Locator {
+  return page.getByRole("region", { name, exact: true });
+}
+
+export function button(page: Page, name: string | RegExp): Locator {
+  return page.getByRole("button", { name, exact: true });
+}
+
+export function openTab(page: Page, name: string): Promise<void> {
+  return page.getByRole("navigation", { name: "Views" }).getByRole("link", { name }).click();
+}
+
+export function figure(page: Page, title: string): Locator {
+  return page.locator(`.figures dt:text-is("${title}") + dd`);
+}
+
+export async function upload(page: Page, path: string): Promise<void> {
+  await page.getByRole("link", { name: "New job" }).click();
+  await page.getByLabel("Market file").setInputFiles(path);
+  await button(page, "Solve").click();
+}
