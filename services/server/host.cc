@@ -1,0 +1,79 @@
+#include "services/server/host.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace concave::server {
+namespace {
+
+// Trials are short and their requests small, so many can wait at little cost.
+constexpr int kQuickLaneWaiters = 256;
+// As encoded. Decoded, they take several times as much.
+constexpr int64_t kMaxQueuedRequestBytes = int64_t{512} << 20;
+
+}  // namespace
+
+Host::Host(HostOptions options)
+    : options_(std::move(options)),
+      log_(options_.log_sink),
+      solvers_({.slots = options_.solver_threads,
+                .waiters = options_.queue_size,
+                .waiting_bytes = kMaxQueuedRequestBytes}),
+      quick_lane_({.slots = options_.solver_threads, .waiters = kQuickLaneWaiters}),
+      stall_watch_(options_.stall_timeout) {
+  metrics_.AddGauge("concave_solver_threads", "The most calls and jobs that compute at once.",
+                    [this] { return options_.solver_threads; });
+  metrics_.AddGauge("concave_busy_solver_threads", "Calls and jobs that are computing.",
+                    [this] { return solvers_.running(); });
+  metrics_.AddGauge("concave_queued_calls", "Calls that wait for a solver thread.",
+                    [this] { return solvers_.waiting(); });
+  metrics_.AddGauge("concave_quick_lane_calls", "Small calls that are on trial, or wait for one.",
+                    [this] { return quick_lane_.running() + quick_lane_.waiting(); });
+}
+
+api::Call Host::Limits() const {
+  return {.default_time_limit = std::min(options_.default_time_limit, options_.max_time_limit),
+          .max_time_limit = options_.max_time_limit,
+          .memory_limit_bytes = options_.memory_limit_bytes};
+}
+
+void Host::SetStoreWorks(bool works) {
+  const std::lock_guard lock(mutex_);
+  if (std::exchange(store_works_, works) != works) ReportHealth();
+}
+
+void Host::SetHealthListener(std::function<void(Health)> listener) {
+  const std::lock_guard lock(mutex_);
+  health_listener_ = std::move(listener);
+  ReportHealth();
+}
+
+void Host::BeginDrain() {
+  const std::lock_guard lock(mutex_);
+  if (!draining_.exchange(true)) ReportHealth();
+}
+
+bool Host::WaitForCalls(absl::Duration timeout) {
+  std::unique_lock lock(mutex_);
+  // A longer wait would overflow the clock.
+  const auto wait = absl::ToChronoMilliseconds(std::min(timeout, absl::Hours(24 * 365)));
+  return no_calls_.wait_for(lock, wait, [&] { return calls_ == 0; });
+}
+
+bool Host::BeginCall() {
+  const std::lock_guard lock(mutex_);
+  if (draining_) return false;
+  ++calls_;
+  return true;
+}
+
+void Host::EndCall() {
+  const std::lock_guard lock(mutex_);
+  if (--calls_ == 0) no_calls_.notify_all();
+}
+
+void Host::ReportHealth() {
+  if (health_listener_) health_listener_({.draining = draining_, .store_works = store_works_});
+}
+
+}  // namespace concave::server

@@ -1,0 +1,101 @@
+// What the services of one server share: access, the solver threads, health, metrics and the log.
+
+#ifndef CONCAVE_SERVICES_SERVER_HOST_H_
+#define CONCAVE_SERVICES_SERVER_HOST_H_
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+
+#include "absl/time/time.h"
+#include "services/api/call.h"
+#include "services/server/lane.h"
+#include "services/server/log.h"
+#include "services/server/metrics.h"
+#include "services/server/stall_watch.h"
+#include "services/server/tokens.h"
+
+namespace concave::server {
+
+struct HostOptions {
+  int solver_threads = 1;
+  // Calls that may wait for a solver thread.
+  int queue_size = 0;
+  absl::Duration default_time_limit = absl::InfiniteDuration();
+  absl::Duration max_time_limit = absl::InfiniteDuration();
+  // For each solve.
+  int64_t memory_limit_bytes = INT64_MAX;
+  // A stream whose reader takes nothing for this long is cancelled.
+  absl::Duration stall_timeout = absl::InfiniteDuration();
+  // If there are any, every call needs one.
+  Tokens tokens;
+  Log::Sink log_sink = WriteToStandardError;
+};
+
+// Thread-safe. It must outlive the services and the server.
+class Host {
+ public:
+  struct Health {
+    bool draining = false;
+    bool store_works = true;
+  };
+
+  explicit Host(HostOptions options);
+
+  const HostOptions& options() const { return options_; }
+  // The time limits and the memory bound of a computation.
+  api::Call Limits() const;
+
+  // The solver threads, which calls and jobs share.
+  Lane& solvers() { return solvers_; }
+  // Where small requests are tried while the solver threads are busy. See Rpc::Compute.
+  Lane& quick_lane() { return quick_lane_; }
+  StallWatch& stall_watch() { return stall_watch_; }
+  Metrics& metrics() { return metrics_; }
+  Log& log() { return log_; }
+
+  // While false, the server as a whole and JobService are NOT_SERVING. Cheap to repeat.
+  void SetStoreWorks(bool works);
+  // Calls `listener` now and at each change, until it is replaced. May be null.
+  void SetHealthListener(std::function<void(Health)> listener);
+
+  // Turns health to NOT_SERVING, and refuses new calls. Calls that only wait, as watchers do,
+  // should now end with UNAVAILABLE.
+  void BeginDrain();
+  bool draining() const { return draining_; }
+  // Says whether all calls ended within `timeout`.
+  bool WaitForCalls(absl::Duration timeout);
+  // Cancels the calls that are left, which end with UNAVAILABLE.
+  void Abort() { aborted_ = true; }
+  bool aborted() const { return aborted_; }
+
+ private:
+  friend class Rpc;
+
+  // False if the server is draining; otherwise EndCall must follow.
+  bool BeginCall();
+  void EndCall();
+  void ReportHealth();
+
+  const HostOptions options_;
+  Log log_;
+  Lane solvers_;
+  Lane quick_lane_;
+  StallWatch stall_watch_;
+
+  std::mutex mutex_;
+  std::condition_variable no_calls_;
+  int calls_ = 0;
+  bool store_works_ = true;
+  std::function<void(Health)> health_listener_;
+  std::atomic<bool> draining_ = false;
+  std::atomic<bool> aborted_ = false;
+
+  Metrics metrics_;  // Last, because a scrape reads the members above.
+};
+
+}  // namespace concave::server
+
+#endif  // CONCAVE_SERVICES_SERVER_HOST_H_

@@ -1,0 +1,20 @@
+#ifndef CONCAVE_SERVICES_SERVER_MATCHING_SERVICE_H_
+#define CONCAVE_SERVICES_SERVER_MATCHING_SERVICE_H_
+
+#include <memory>
+
+#include "services/server/host.h"
+
+namespace grpc {
+class Service;
+}  // namespace grpc
+
+namespace concave::server {
+
+// concave.v1.MatchingService: each RPC is its function of services/api/api.h, run within the host's
+// limits. `host` must outlive the service. A shared pointer spares its holder the gRPC headers.
+std::shared_ptr<grpc::Service> NewMatchingService(Host& host);
+
+}  // namespace concave::server
+
+#endif  // CONCAVE_SERVICES_SERVER_MATCHING_SERVICE_H_
