@@ -78,6 +78,7 @@ def _no_coverage_tools_impl(ctx):
 
 _no_coverage_tools = repository_rule(_no_coverage_tools_impl)
 
+# buildifier: disable=unnamed-macro
 def debian_repositories():
     """Declares @system and @rules_cc, and stand-ins for what Bazel would otherwise download."""
     _system(name = "system")

@@ -23,7 +23,7 @@ need_packages() {
   {
     as_root apt-get update -qq
     as_root env DEBIAN_FRONTEND=noninteractive \
-      apt-get install -y -qq --no-install-recommends "${missing[@]}"
+      apt-get install -y -qq -o Dpkg::Use-Pty=0 --no-install-recommends "${missing[@]}"
   } >&2 </dev/null
 }
 
@@ -83,4 +83,13 @@ build_concave() {
 need_concave() {
   [[ -n ${CONCAVE_BIN:-} ]] || build_concave
   export CONCAVE_BIN=${CONCAVE_BIN:-$concave}
+}
+
+# source_files PATTERN...: the files that Git tracks or would offer to, relative to the checkout.
+source_files() {
+  local file
+  need_packages git
+  git -C "$root" ls-files --cached --others --exclude-standard -- "$@" | while read -r file; do
+    [[ ! -f $root/$file ]] || echo "$file"
+  done
 }
