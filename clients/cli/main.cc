@@ -3,6 +3,7 @@
 #include "clients/cli/command/command.h"
 #include "clients/cli/generate/generate_command.h"
 #include "clients/cli/matching/commands.h"
+#include "clients/cli/serve/serve_command.h"
 
 int main(int argc, char** argv) {
   namespace cli = concave::cli;
@@ -16,6 +17,7 @@ int main(int argc, char** argv) {
           cli::ExplainCommand(),
           cli::AnalyzeCommand(),
           cli::GenerateCommand(),
+          cli::ServeCommand(),
       },
       {argv + 1, argv + argc});
 }

@@ -1,0 +1,89 @@
+#include "clients/cli/serve/serve_command.h"
+
+#include <csignal>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "clients/cli/serve/serve_flags.h"
+#include "clients/cli/terminal/output.h"
+#include "services/jobs/job_service.h"
+#include "services/server/host.h"
+#include "services/server/matching_service.h"
+#include "services/server/server.h"
+
+namespace concave::cli {
+namespace {
+
+// Holds SIGTERM and SIGINT back for Wait. Construct it before any thread, which inherits the mask.
+class StopSignals {
+ public:
+  StopSignals() {
+    sigemptyset(&signals_);
+    sigaddset(&signals_, SIGTERM);
+    sigaddset(&signals_, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
+  }
+
+  // Returns at the first signal. A second one ends the process at once.
+  void Wait() const {
+    int received = 0;
+    sigwait(&signals_, &received);
+    pthread_sigmask(SIG_UNBLOCK, &signals_, nullptr);
+  }
+
+ private:
+  sigset_t signals_{};
+};
+
+absl::Status Serve(const Arguments& arguments) {
+  absl::StatusOr<ServeSettings> settings = ReadServeSettings(arguments);
+  if (!settings.ok()) return settings.status();
+
+  const StopSignals stop_signals;
+  server::FormatGrpcMessagesAsLogLines();
+  server::Host host(std::move(settings->host));
+  const auto jobs = jobs::JobService::Open(std::move(settings->jobs), host);
+  if (!jobs.ok()) return jobs.status();
+  const auto matching = server::NewMatchingService(host);
+  const auto server =
+      server::Server::Start(host, settings->server, {matching.get(), (*jobs)->service()});
+  if (!server.ok()) return server.status();
+
+  PrintMessage(absl::StrCat("Jobs in ", (*jobs)->store_name()));
+  if (!(*server)->metrics_address().empty()) {
+    PrintMessage(absl::StrCat("Metrics on http://", (*server)->metrics_address(), "/metrics"));
+  }
+  PrintMessage(absl::StrCat("Listening on ", (*server)->address()));
+  stop_signals.Wait();
+
+  const absl::Time deadline = absl::Now() + settings->drain_timeout;
+  host.BeginDrain();
+  (*jobs)->BeginDrain();
+  host.log().Write("draining");
+  const bool jobs_ended = (*jobs)->WaitForJobs(deadline - absl::Now());
+  const bool calls_ended = host.WaitForCalls(deadline - absl::Now());
+  host.log().Write(jobs_ended && calls_ended ? "drained" : "drain_timed_out");
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Command ServeCommand() {
+  return {
+      .name = "serve",
+      .summary = "Run the gRPC server",
+      .description =
+          "Serves MatchingService and JobService, with gRPC's standard health and reflection, and "
+          "logs a JSON line for each call to standard error. SIGTERM or Ctrl-C lets running work "
+          "finish; a second one does not wait.",
+      .flags = ServeFlags(),
+      .examples =
+          {"concave serve",
+           "concave serve --listen 0.0.0.0:50051 --cert cert.pem --key key.pem --tokens tokens",
+           "concave serve --store postgresql:///concave --metrics-listen 127.0.0.1:9464"},
+      .run = Serve,
+  };
+}
+
+}  // namespace concave::cli

@@ -1,0 +1,30 @@
+#ifndef CONCAVE_CLIENTS_CLI_SERVE_SERVE_FLAGS_H_
+#define CONCAVE_CLIENTS_CLI_SERVE_SERVE_FLAGS_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "clients/cli/command/arguments.h"
+#include "clients/cli/command/flag.h"
+#include "services/jobs/options.h"
+#include "services/server/host.h"
+#include "services/server/server_options.h"
+
+namespace concave::cli {
+
+struct ServeSettings {
+  server::HostOptions host;
+  server::ServerOptions server;
+  jobs::Options jobs;
+  absl::Duration drain_timeout;
+};
+
+std::vector<FlagGroup> ServeFlags();
+
+// Reads the files that the flags name. Every failure is INVALID_ARGUMENT.
+absl::StatusOr<ServeSettings> ReadServeSettings(const Arguments& arguments);
+
+}  // namespace concave::cli
+
+#endif  // CONCAVE_CLIENTS_CLI_SERVE_SERVE_FLAGS_H_
