@@ -1,0 +1,93 @@
+#include "services/jobs/event_log.h"
+
+#include <algorithm>
+#include <string>
+
+#include "google/protobuf/io/coded_stream.h"
+
+namespace concave::jobs {
+namespace {
+
+// A watcher holds one chunk at a time, however far behind it is.
+constexpr size_t kMaxChunkBytes = size_t{64} << 10;
+
+void Encode(const v1::WatchJobResponse& event, Chunk& chunk) {
+  using Stream = google::protobuf::io::CodedOutputStream;
+  const size_t size = event.ByteSizeLong();
+  chunk.last_sequence = event.sequence();
+  chunk.events.resize(Stream::VarintSize64(size) + size);
+  auto* start = reinterpret_cast<uint8_t*>(chunk.events.data());
+  event.SerializeWithCachedSizesToArray(Stream::WriteVarint64ToArray(size, start));
+}
+
+}  // namespace
+
+EventLog::EventLog(int64_t attempt, int64_t max_bytes)
+    : attempt_(attempt),
+      max_bytes_(max_bytes),
+      chunk_bytes_(std::min(kMaxChunkBytes, max_bytes_ / 8)) {
+  open_.last_sequence = SequenceBase(attempt);
+}
+
+void EventLog::Append(v1::StreamSolveResponse& event) {
+  const std::lock_guard lock(mutex_);
+  ++open_.last_sequence;
+  if (event.has_pivot()) {
+    progress_.pivots = event.pivot().step();
+    progress_.fraction = event.pivot().progress();
+    pivot_envelope_.set_sequence(open_.last_sequence);
+    // It goes back afterwards, so that the caller can reuse its memory.
+    pivot_envelope_.mutable_pivot()->Swap(event.mutable_pivot());
+    Encode(pivot_envelope_, latest_pivot_);
+    pivot_envelope_.mutable_pivot()->Swap(event.mutable_pivot());
+    open_.events += latest_pivot_.events;
+  } else {
+    progress_.phase = event.phase();
+    v1::WatchJobResponse envelope;
+    envelope.set_sequence(open_.last_sequence);
+    envelope.set_phase(event.phase());
+    Encode(envelope, latest_phase_);
+    open_.events += latest_phase_.events;
+  }
+  if (open_.events.size() >= chunk_bytes_) CloseChunk();
+  while (closed_bytes_ + open_.events.size() > max_bytes_) {
+    closed_bytes_ -= closed_.front()->events.size();
+    closed_.pop_front();
+  }
+}
+
+Chunk EventLog::ReadAfter(int64_t sequence) const {
+  std::unique_lock lock(mutex_);
+  const auto found = std::ranges::upper_bound(
+      closed_, sequence, {}, [](const auto& chunk) { return chunk->last_sequence; });
+  if (found == closed_.end()) return sequence < open_.last_sequence ? open_ : Chunk();
+  const std::shared_ptr<const Chunk> chunk = *found;
+  lock.unlock();
+  return *chunk;
+}
+
+Progress EventLog::progress() const {
+  const std::lock_guard lock(mutex_);
+  Progress progress = progress_;
+  progress.sample.last_sequence = open_.last_sequence;
+  progress.sample.events = latest_phase_.last_sequence < latest_pivot_.last_sequence
+                               ? latest_phase_.events + latest_pivot_.events
+                               : latest_pivot_.events + latest_phase_.events;
+  return progress;
+}
+
+Trace EventLog::trace() const {
+  const std::lock_guard lock(mutex_);
+  Trace trace(closed_.begin(), closed_.end());
+  if (!open_.events.empty()) trace.push_back(std::make_shared<Chunk>(open_));
+  return trace;
+}
+
+void EventLog::CloseChunk() {
+  // A copy has no spare capacity.
+  closed_.push_back(std::make_shared<Chunk>(open_));
+  closed_bytes_ += open_.events.size();
+  open_.events.clear();
+}
+
+}  // namespace concave::jobs

@@ -1,0 +1,58 @@
+#include "services/jobs/feed.h"
+
+#include <utility>
+
+#include "services/jobs/event_log.h"
+
+namespace concave::jobs {
+
+void Feed::Attach(std::shared_ptr<const EventLog> log) {
+  const std::lock_guard lock(mutex_);
+  log_ = std::move(log);
+  ++revision_;
+  changed_.notify_all();
+}
+
+void Feed::Detach(const EventLog& log) {
+  const std::lock_guard lock(mutex_);
+  if (log_.get() == &log) log_ = nullptr;
+  ++revision_;
+  changed_.notify_all();
+}
+
+void Feed::Touch() {
+  const std::lock_guard lock(mutex_);
+  ++revision_;
+  changed_.notify_all();
+}
+
+std::shared_ptr<const EventLog> Feed::LogOf(int64_t attempt) const {
+  const std::lock_guard lock(mutex_);
+  return log_ != nullptr && log_->attempt() == attempt ? log_ : nullptr;
+}
+
+int64_t Feed::revision() const {
+  const std::lock_guard lock(mutex_);
+  return revision_;
+}
+
+void Feed::WaitForChange(int64_t revision, std::chrono::milliseconds timeout) const {
+  std::unique_lock lock(mutex_);
+  changed_.wait_for(lock, timeout, [&] { return revision_ != revision; });
+}
+
+std::shared_ptr<Feed> Feeds::Of(const std::string& job) {
+  const std::lock_guard lock(mutex_);
+  std::weak_ptr<Feed>& entry = feeds_[job];
+  if (std::shared_ptr<Feed> feed = entry.lock()) return feed;
+  std::shared_ptr<Feed> feed(new Feed, [this, job](const Feed* unused) {
+    delete unused;
+    const std::lock_guard lock(mutex_);
+    const auto found = feeds_.find(job);
+    if (found != feeds_.end() && found->second.expired()) feeds_.erase(found);
+  });
+  entry = feed;
+  return feed;
+}
+
+}  // namespace concave::jobs

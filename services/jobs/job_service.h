@@ -1,0 +1,44 @@
+// JobService on a server: gRPC, the host's solver threads, health, metrics and log.
+
+#ifndef CONCAVE_SERVICES_JOBS_JOB_SERVICE_H_
+#define CONCAVE_SERVICES_JOBS_JOB_SERVICE_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "services/jobs/jobs.h"
+#include "services/jobs/options.h"
+#include "services/server/host.h"
+
+namespace grpc {
+class Service;
+}  // namespace grpc
+
+namespace concave::jobs {
+
+// Its destructor puts unfinished jobs back in the queue. Destroy the server first, the host last.
+class JobService {
+ public:
+  // Opens the store, and begins to solve its jobs. The host decides the options' `threads`,
+  // `limits` and `hooks`.
+  static absl::StatusOr<std::unique_ptr<JobService>> Open(Options options, server::Host& host);
+  ~JobService();
+
+  grpc::Service* service() { return service_.get(); }
+  const std::string& store_name() const { return jobs_->store_name(); }
+
+  void BeginDrain() { jobs_->BeginDrain(); }
+  bool WaitForJobs(absl::Duration timeout) { return jobs_->WaitForJobs(timeout); }
+
+ private:
+  JobService(std::unique_ptr<Jobs> jobs, server::Host& host);
+
+  const std::unique_ptr<Jobs> jobs_;
+  const std::unique_ptr<grpc::Service> service_;
+};
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_JOB_SERVICE_H_

@@ -1,0 +1,98 @@
+#include "services/jobs/keeper.h"
+
+#include <algorithm>
+
+#include "absl/time/clock.h"
+
+namespace concave::jobs {
+namespace {
+
+constexpr absl::Duration kLongestInterval = absl::Milliseconds(250);
+constexpr absl::Duration kLongestExpiryInterval = absl::Minutes(1);
+
+}  // namespace
+
+Keeper::Keeper(const Options& options, Storage& storage, Catalog& catalog, Queue& queue,
+               Runner& runner)
+    : options_(options),
+      storage_(storage),
+      catalog_(catalog),
+      queue_(queue),
+      runner_(runner),
+      interval_(std::min(kLongestInterval, options.lease / 8)),
+      last_healthy_(absl::Now()),
+      thread_(&Keeper::Run, this) {}
+
+Keeper::~Keeper() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  stop_.notify_one();
+  thread_.join();
+}
+
+void Keeper::Run() {
+  while (true) {
+    // The storage remembers a failure, and CheckHealth reports it.
+    if (runner_.RenewLeases().ok() && TendQueue().ok()) DeleteExpired();
+    CheckHealth();
+    std::unique_lock lock(mutex_);
+    const auto pause = absl::ToChronoMicroseconds(interval_);
+    if (stop_.wait_for(lock, pause, [&] { return stopping_; })) return;
+  }
+}
+
+absl::Status Keeper::TendQueue() {
+  const absl::StatusOr<Queue::Survey> survey = queue_.Look();
+  if (!survey.ok()) return survey.status();
+  options_.hooks.queue_counted(survey->queued);
+  // While the store was away, nobody could renew a lease. Those who are alive get time to.
+  const bool leases_count = !WasAway() && absl::Now() >= leases_count_from_;
+  absl::Status status;
+  for (const Queue::Running& running : survey->running) {
+    if (!status.ok()) break;
+    if (running.owner == Queue::Owner::kThisProcess) {
+      status = runner_.ReleaseIfStray(running.attempt);
+    } else if (running.owner == Queue::Owner::kGone ||
+               (running.owner == Queue::Owner::kSilent && leases_count)) {
+      status = Recover(running);
+    }
+  }
+  if (survey->queued > 0) runner_.Nudge();
+  return status;
+}
+
+absl::Status Keeper::Recover(const Queue::Running& running) {
+  const absl::StatusOr<bool> recovered = queue_.Recover(running);
+  if (recovered.value_or(false)) {
+    options_.hooks.job_changed(queue_.FailsOnCrash(running.attempt) ? "failed" : "recovered",
+                               running.attempt.job);
+    runner_.Nudge();
+  }
+  return recovered.status();
+}
+
+void Keeper::DeleteExpired() {
+  if (options_.retention == absl::InfiniteDuration() || absl::Now() < next_expiry_) return;
+  // What is left waits for the next round, since the leases cannot.
+  for (const absl::Time end = absl::Now() + interval_; absl::Now() < end;) {
+    if (!catalog_.DeleteSomeExpired(options_.retention).value_or(false)) {
+      next_expiry_ = absl::Now() + std::min(options_.retention / 4, kLongestExpiryInterval);
+      return;
+    }
+  }
+}
+
+void Keeper::CheckHealth() {
+  const absl::Status health = storage_.CheckHealth();
+  if (health.ok() != healthy_) options_.hooks.health_changed(health);
+  healthy_ = health.ok();
+  if (!healthy_) return;
+  if (WasAway()) leases_count_from_ = absl::Now() + options_.lease;
+  last_healthy_ = absl::Now();
+}
+
+bool Keeper::WasAway() const { return absl::Now() - last_healthy_ > options_.lease / 2; }
+
+}  // namespace concave::jobs

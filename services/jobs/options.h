@@ -1,0 +1,63 @@
+#ifndef CONCAVE_SERVICES_JOBS_OPTIONS_H_
+#define CONCAVE_SERVICES_JOBS_OPTIONS_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+#include "absl/time/time.h"
+#include "services/api/call.h"
+
+namespace concave::v1 {
+class SolveResponse;
+}  // namespace concave::v1
+
+namespace concave::jobs {
+
+// How the jobs of a process fit in with the rest of it. They are called on background threads.
+struct Hooks {
+  // Waits for the right to compute, which lasts as long as the handle. Null once `give_up` is true.
+  std::function<std::shared_ptr<void>(const std::function<bool()>& give_up)> await_turn =
+      [](const std::function<bool()>&) { return std::make_shared<bool>(); };
+  // The store stopped working, for this reason, or with OK works again.
+  std::function<void(const absl::Status&)> health_changed = [](const absl::Status&) {};
+  // This process changed a job's state. `event` is "accepted", "started", "succeeded", "failed",
+  // "cancelled", "deleted", "released" (by a drain) or "recovered" (from a crash).
+  std::function<void(absl::string_view event, const std::string& id)> job_changed =
+      [](absl::string_view, const std::string&) {};
+  // This process recorded a result.
+  std::function<void(const v1::SolveResponse&)> solved = [](const v1::SolveResponse&) {};
+  // The jobs that wait in the whole store, a few times a second.
+  std::function<void(int64_t)> queue_counted = [](int64_t) {};
+};
+
+struct Options {
+  // A SQLite file or a postgresql:// URI. Empty means a file in the user's state directory.
+  std::string store;
+  // How long a call waits for a store that does not answer.
+  absl::Duration store_timeout = absl::Seconds(10);
+  // How many jobs this process solves at once.
+  int threads = 1;
+  // If set, this process solves no other job.
+  std::string only_job;
+  // For each tenant.
+  int64_t max_queued = 1000;
+  // A job fails once this many of its attempts have ended in a crash.
+  int64_t max_attempts = 5;
+  // How long a silent process keeps its jobs.
+  absl::Duration lease = absl::Seconds(15);
+  // How long a job is kept after its end.
+  absl::Duration retention = absl::InfiniteDuration();
+  // A job keeps its latest events up to this size, while it runs and afterwards.
+  int64_t trace_bytes = int64_t{16} << 20;
+  // The limits of each solve. Its `is_cancelled` is not used.
+  api::Call limits;
+  Hooks hooks;
+};
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_OPTIONS_H_

@@ -1,0 +1,217 @@
+#include "services/jobs/runner.h"
+
+#include <algorithm>
+#include <chrono>
+#include <exception>
+#include <new>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "google/protobuf/arena.h"
+#include "services/api/api.h"
+#include "services/jobs/event_log.h"
+
+namespace concave::jobs {
+namespace {
+
+constexpr std::chrono::milliseconds kFirstRetryPause(50);
+constexpr std::chrono::milliseconds kLongestRetryPause(1000);
+
+// Whether the failure lies with the job, as opposed to the store.
+bool IsFinal(const absl::Status& status) {
+  return absl::IsNotFound(status) || absl::IsOutOfRange(status) || absl::IsDataLoss(status);
+}
+
+}  // namespace
+
+struct Runner::Active {
+  Attempt attempt;
+  std::shared_ptr<EventLog> log;
+  std::atomic<bool> abandoned = false;
+};
+
+Runner::Runner(const Options& options, Catalog& catalog, Queue& queue, Feeds& feeds)
+    : options_(options), catalog_(catalog), queue_(queue), feeds_(feeds) {
+  workers_.reserve(options.threads);
+  for (int i = 0; i < options.threads; ++i) workers_.emplace_back(&Runner::Work, this);
+}
+
+void Runner::Nudge() {
+  const std::lock_guard lock(mutex_);
+  nudged_ = true;
+  nudge_.notify_one();
+}
+
+void Runner::Abandon(const std::string& job) {
+  for (const std::shared_ptr<Active>& active : Snapshot()) {
+    if (active->attempt.job == job) active->abandoned = true;
+  }
+}
+
+absl::Status Runner::RenewLeases() {
+  const std::vector<std::shared_ptr<Active>> actives = Snapshot();
+  if (actives.empty()) return absl::OkStatus();
+  std::vector<Queue::Lease> leases;
+  leases.reserve(actives.size());
+  for (const auto& active : actives) leases.push_back({active->attempt, active->log->progress()});
+  if (absl::Status status = queue_.Renew(leases); !status.ok()) return status;
+  for (size_t i = 0; i < leases.size(); ++i) {
+    if (!leases[i].held) actives[i]->abandoned = true;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Runner::ReleaseIfStray(const Attempt& attempt) {
+  const auto is_active = [&] {
+    return std::ranges::any_of(Snapshot(), [&](const auto& at) { return at->attempt == attempt; });
+  };
+  if (is_active()) return absl::OkStatus();
+  const std::lock_guard lock(claim_mutex_);
+  return is_active() ? absl::OkStatus() : queue_.Release(attempt).status();
+}
+
+void Runner::BeginDrain() {
+  const std::lock_guard lock(mutex_);
+  draining_ = true;
+  nudge_.notify_all();
+}
+
+bool Runner::WaitUntilIdle(absl::Duration timeout) {
+  std::unique_lock lock(mutex_);
+  const auto patience = absl::ToChronoMilliseconds(std::min(timeout, absl::Hours(24 * 365)));
+  return idle_or_stopping_.wait_for(lock, patience, [&] { return active_.empty(); });
+}
+
+void Runner::Stop() {
+  BeginDrain();
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+    idle_or_stopping_.notify_all();
+  }
+  for (std::thread& worker : workers_) worker.join();
+  workers_.clear();
+}
+
+void Runner::Work() {
+  while (AwaitNudge()) {
+    // First the turn and then the job, which another process may have time for meanwhile.
+    std::shared_ptr<void> turn = options_.hooks.await_turn([this] { return draining(); });
+    const std::shared_ptr<Active> active = turn != nullptr ? Claim() : nullptr;
+    if (active == nullptr) continue;
+    Nudge();  // There may be one for another thread.
+    const Attempt& attempt = active->attempt;
+    options_.hooks.job_changed("started", attempt.job);
+    const std::shared_ptr<Feed> feed = feeds_.Of(attempt.job);
+    feed->Attach(active->log);
+
+    v1::SolveResponse result;
+    std::optional<Ending> ending = Solve(*active, result);
+    turn = nullptr;
+    if (ending) {
+      Record(attempt, *std::move(ending), result);
+    } else if (queue_.Release(attempt).value_or(false)) {
+      options_.hooks.job_changed("released", attempt.job);
+    }
+
+    feed->Detach(*active->log);
+    const std::lock_guard lock(mutex_);
+    std::erase(active_, active);
+    idle_or_stopping_.notify_all();
+    nudged_ = true;
+  }
+}
+
+bool Runner::AwaitNudge() {
+  std::unique_lock lock(mutex_);
+  nudge_.wait(lock, [&] { return nudged_ || draining_; });
+  nudged_ = false;
+  return !draining_;
+}
+
+std::shared_ptr<Runner::Active> Runner::Claim() {
+  const std::lock_guard claiming(claim_mutex_);
+  const std::vector<std::shared_ptr<Active>> others = Snapshot();
+  const auto runs_alone = [&](const auto& other) { return queue_.IsLastChance(other->attempt); };
+  if (draining_ || std::ranges::any_of(others, runs_alone)) return nullptr;
+  // After a failure, the next nudge tries again.
+  const std::optional<Attempt> attempt = queue_.Claim(others.empty()).value_or(std::nullopt);
+  if (!attempt) return nullptr;
+  auto active = std::make_shared<Active>();
+  active->attempt = *attempt;
+  active->log = std::make_shared<EventLog>(attempt->number, options_.trace_bytes);
+  const std::lock_guard lock(mutex_);
+  return active_.emplace_back(std::move(active));
+}
+
+std::optional<Ending> Runner::Solve(Active& active, v1::SolveResponse& result) {
+  Ending ending;
+  absl::Status status;
+  try {
+    status = LoadAndSolve(active, result);
+    if (status.ok()) ending.result = result.SerializeAsString();
+  } catch (const std::bad_alloc&) {
+    status = absl::ResourceExhaustedError("the server ran out of memory");
+  } catch (const std::exception&) {
+    status = absl::InternalError("the server failed while solving it");
+  }
+  if (!status.ok() && stopping_ && !active.abandoned) return std::nullopt;
+  ending.progress = active.log->progress();
+  ending.trace = active.log->trace();
+  if (status.ok()) {
+    ending.outcome = result.outcome();
+    ending.progress.pivots = result.stats().pivots();
+  } else {
+    ending.failure = status.message().empty() ? status.ToString() : std::string(status.message());
+  }
+  return ending;
+}
+
+absl::Status Runner::LoadAndSolve(Active& active, v1::SolveResponse& result) {
+  google::protobuf::Arena arena;
+  auto& job = *google::protobuf::Arena::CreateMessage<v1::CreateJobRequest>(&arena);
+  absl::Status status = Persist([&] { return catalog_.ReadRequest(active.attempt.job, job); });
+  if (!status.ok()) return status;
+  api::Call call = options_.limits;
+  call.is_cancelled = [&] { return active.abandoned || stopping_; };
+  return api::StreamSolve(job.request(), job.trace(), call, [&](v1::StreamSolveResponse& event) {
+    if (event.has_result()) {
+      result.Swap(event.mutable_result());
+    } else {
+      active.log->Append(event);
+    }
+    return true;
+  });
+}
+
+void Runner::Record(const Attempt& attempt, Ending ending, const v1::SolveResponse& result) {
+  absl::StatusOr<bool> recorded;
+  const auto finish = [&] { return (recorded = queue_.Finish(attempt, ending)).status(); };
+  if (const absl::Status status = Persist(finish); IsFinal(status)) {
+    ending = {.failure = absl::StrCat("its result could not be stored: ", status.message()),
+              .progress = ending.progress};
+    Persist(finish).IgnoreError();
+  }
+  if (!recorded.ok()) {
+    queue_.Release(attempt).IgnoreError();  // A full disk may still have room for that.
+  } else if (*recorded) {
+    if (ending.failure.empty()) options_.hooks.solved(result);
+    options_.hooks.job_changed(ending.failure.empty() ? "succeeded" : "failed", attempt.job);
+  }
+}
+
+absl::Status Runner::Persist(absl::FunctionRef<absl::Status()> operation) {
+  for (auto pause = kFirstRetryPause;; pause = std::min(2 * pause, kLongestRetryPause)) {
+    absl::Status status = operation();
+    if (status.ok() || IsFinal(status) || stopping_) return status;
+    std::unique_lock lock(mutex_);
+    idle_or_stopping_.wait_for(lock, pause, [&] { return stopping_.load(); });
+  }
+}
+
+std::vector<std::shared_ptr<Runner::Active>> Runner::Snapshot() {
+  const std::lock_guard lock(mutex_);
+  return active_;
+}
+
+}  // namespace concave::jobs

@@ -1,0 +1,80 @@
+#ifndef CONCAVE_SERVICES_JOBS_RUNNER_H_
+#define CONCAVE_SERVICES_JOBS_RUNNER_H_
+
+#include <atomic>
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/time/time.h"
+#include "services/jobs/feed.h"
+#include "services/jobs/options.h"
+#include "services/jobs/store/catalog.h"
+#include "services/jobs/store/queue.h"
+
+namespace concave::jobs {
+
+// The threads that claim jobs, solve them and record their ends. Thread-safe.
+class Runner {
+ public:
+  Runner(const Options& options, Catalog& catalog, Queue& queue, Feeds& feeds);
+  ~Runner() { Stop(); }
+
+  // Says that a job may be waiting.
+  void Nudge();
+  // Stops solving a job that was cancelled or deleted.
+  void Abandon(const std::string& job);
+
+  // Renews the leases, stores the progress, and abandons the attempts that are no longer ours.
+  absl::Status RenewLeases();
+  // Releases an attempt that the store says is ours, if it is not being solved: the answer to its
+  // claim was lost.
+  absl::Status ReleaseIfStray(const Attempt& attempt);
+
+  void BeginDrain();
+  bool draining() const { return draining_; }
+  bool WaitUntilIdle(absl::Duration timeout);
+  // Interrupts the solves, releases their jobs and ends the threads. For one thread at a time.
+  void Stop();
+
+ private:
+  struct Active;
+
+  void Work();
+  // False once the runner drains.
+  bool AwaitNudge();
+  // Null if there is no job for this thread now.
+  std::shared_ptr<Active> Claim();
+  // Nothing if Stop interrupted it.
+  std::optional<Ending> Solve(Active& active, v1::SolveResponse& result);
+  absl::Status LoadAndSolve(Active& active, v1::SolveResponse& result);
+  void Record(const Attempt& attempt, Ending ending, const v1::SolveResponse& result);
+  // Repeats `operation` until the store takes it, refuses it for good, or the runner stops.
+  absl::Status Persist(absl::FunctionRef<absl::Status()> operation);
+  std::vector<std::shared_ptr<Active>> Snapshot();
+
+  const Options& options_;
+  Catalog& catalog_;
+  Queue& queue_;
+  Feeds& feeds_;
+
+  std::mutex claim_mutex_;  // Held from before a claim until its attempt is in `active_`.
+  std::mutex mutex_;
+  std::condition_variable nudge_;
+  std::condition_variable idle_or_stopping_;
+  bool nudged_ = true;
+  std::vector<std::shared_ptr<Active>> active_;
+  std::atomic<bool> draining_ = false;
+  std::atomic<bool> stopping_ = false;
+  std::vector<std::thread> workers_;
+};
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_RUNNER_H_

@@ -1,0 +1,88 @@
+// The little that SQLite and PostgreSQL must each supply, so that the store is written once.
+
+#ifndef CONCAVE_SERVICES_JOBS_SQL_DATABASE_H_
+#define CONCAVE_SERVICES_JOBS_SQL_DATABASE_H_
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "absl/time/time.h"
+#include "absl/types/span.h"
+
+namespace concave::jobs::sql {
+
+// Users' text is bound as bytes too: SQL's text cannot hold a NUL.
+struct Bytes {
+  absl::string_view data;
+};
+using Null = std::monostate;
+using Parameter = std::variant<Null, int64_t, double, absl::string_view, Bytes>;
+
+// A value of a result. Read as another type than it has, as NULL is, it is zero or empty.
+struct Cell {
+  int64_t integer = 0;
+  double real = 0;
+  std::string bytes = {};
+};
+using Row = std::vector<Cell>;
+using Rows = std::vector<Row>;
+
+// For one thread at a time.
+class Connection {
+ public:
+  virtual ~Connection() = default;
+
+  // Runs one statement, whose parameters are $1, $2 and so on. A full disk is RESOURCE_EXHAUSTED,
+  // a database that cannot be reached in time UNAVAILABLE, and too long a value OUT_OF_RANGE.
+  virtual absl::StatusOr<Rows> Run(const std::string& statement,
+                                   absl::Span<const Parameter> parameters) = 0;
+  // Whether this idle connection still leads to the database.
+  virtual bool IsAlive() = 0;
+};
+
+// Thread-safe.
+class Database {
+ public:
+  // What stands for each of these in a statement:
+  //   {bytes}        the type of a column of Bytes
+  //   {now}          the database's clock, in microseconds since 1970
+  //   {begin}        begins a transaction that writes
+  //   {take_turn}    waits for the other transactions that took their turn
+  //   {lock}         after a SELECT, locks its rows
+  //   {lock_free}    the same, but skips the rows that another has locked
+  //   {list_tables}  selects the names of the tables
+  using Dialect = std::vector<std::pair<absl::string_view, absl::string_view>>;
+
+  virtual ~Database() = default;
+
+  // For people. It has no password.
+  virtual const std::string& name() const = 0;
+  virtual Dialect dialect() const = 0;
+  // Connecting changes nothing in the database.
+  virtual absl::StatusOr<std::unique_ptr<Connection>> Connect() = 0;
+  // Settings that last, for a database that has proved empty or ours.
+  virtual absl::Status Adopt(Connection& /*connection*/) { return absl::OkStatus(); }
+  // Removes what is left of deleted rows, if that can be done now.
+  virtual void Scrub(Connection& /*connection*/) {}
+
+  // Makes it known, for as long as this object lives, that `owner` is alive.
+  virtual absl::Status Announce(int64_t /*owner*/) { return absl::OkStatus(); }
+  // True only if another process announced `owner`, and is certainly gone.
+  virtual bool IsGone(int64_t /*owner*/) { return false; }
+};
+
+// `location` is a postgresql:// URI, the path of a SQLite file, or empty for the user's own file.
+// No wait for the database lasts much longer than `timeout`.
+absl::StatusOr<std::unique_ptr<Database>> OpenDatabase(const std::string& location,
+                                                       absl::Duration timeout);
+
+}  // namespace concave::jobs::sql
+
+#endif  // CONCAVE_SERVICES_JOBS_SQL_DATABASE_H_

@@ -1,0 +1,260 @@
+#include "services/jobs/sql/postgres.h"
+
+#include <endian.h>
+#include <poll.h>
+#include <postgresql/libpq-fe.h>
+
+#include <algorithm>
+#include <bit>
+#include <cerrno>
+#include <climits>
+#include <cstring>
+#include <deque>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+
+namespace concave::jobs::sql {
+namespace {
+
+// From the catalog pg_type, where they never change.
+constexpr Oid kInferred = 0;
+constexpr Oid kBytea = 17;
+constexpr Oid kInt8 = 20;
+constexpr Oid kText = 25;
+constexpr Oid kFloat8 = 701;
+constexpr int kBinaryFormat = 1;
+
+constexpr size_t kMaxValueBytes = 1'000'000'000;
+// The database is silent while it compresses and writes a large value. It gets this much time.
+constexpr int64_t kSlowestBytesPerSecond = 5'000'000;
+
+// The timeouts free the locks of a replica that froze or vanished within a transaction.
+constexpr char kConfigureSession[] = R"sql(
+  SELECT set_config('default_transaction_isolation', 'read committed', false),
+         set_config('synchronous_commit',
+                    CASE current_setting('synchronous_commit') WHEN 'off' THEN 'on'
+                    ELSE current_setting('synchronous_commit') END, false),
+         set_config('lock_timeout', $1, false),
+         set_config('idle_in_transaction_session_timeout', $1, false),
+         set_config('tcp_user_timeout', $1, false),
+         set_config('tcp_keepalives_idle', '10', false),
+         set_config('tcp_keepalives_interval', '5', false))sql";
+
+using Result = std::unique_ptr<PGresult, void (*)(PGresult*)>;
+
+int Milliseconds(absl::Duration duration) {
+  return static_cast<int>(std::clamp<int64_t>(absl::ToInt64Milliseconds(duration), 1, INT_MAX));
+}
+
+// Parameters as libpq takes them, in binary.
+class Encoder {
+ public:
+  void operator()(Null) { Add(kInferred, nullptr, 0); }
+  void operator()(int64_t value) { AddWord(kInt8, std::bit_cast<uint64_t>(value)); }
+  void operator()(double value) { AddWord(kFloat8, std::bit_cast<uint64_t>(value)); }
+  void operator()(absl::string_view text) { AddString(kText, text); }
+  void operator()(Bytes bytes) { AddString(kBytea, bytes.data); }
+
+  size_t total_bytes() const { return total_bytes_; }
+
+  bool Send(PGconn* connection, const std::string& statement) const {
+    const std::vector<int> formats(types_.size(), kBinaryFormat);
+    return PQsendQueryParams(connection, statement.c_str(), static_cast<int>(types_.size()),
+                             types_.data(), values_.data(), lengths_.data(), formats.data(),
+                             kBinaryFormat) == 1;
+  }
+
+ private:
+  void AddWord(Oid type, uint64_t word) {
+    Add(type, reinterpret_cast<const char*>(&words_.emplace_back(htobe64(word))), sizeof word);
+  }
+  void AddString(Oid type, absl::string_view text) {
+    Add(type, text.empty() ? "" : text.data(), text.size());
+  }
+  void Add(Oid type, const char* value, size_t length) {
+    types_.push_back(type);
+    values_.push_back(value);
+    lengths_.push_back(static_cast<int>(length));
+    total_bytes_ += length;
+  }
+
+  std::vector<Oid> types_;
+  std::vector<const char*> values_;
+  std::vector<int> lengths_;
+  std::deque<uint64_t> words_;
+  size_t total_bytes_ = 0;
+};
+
+Cell ReadCell(const PGresult* result, int row, int column) {
+  if (PQgetisnull(result, row, column) != 0) return {};
+  const char* data = PQgetvalue(result, row, column);
+  const Oid type = PQftype(result, column);
+  if (type != kInt8 && type != kFloat8) {
+    return {.bytes = std::string(data, PQgetlength(result, row, column))};
+  }
+  uint64_t word = 0;
+  std::memcpy(&word, data, sizeof word);
+  if (type == kInt8) return {.integer = std::bit_cast<int64_t>(be64toh(word))};
+  return {.real = std::bit_cast<double>(be64toh(word))};
+}
+
+class PostgresConnection final : public Connection {
+ public:
+  PostgresConnection(PGconn* handle, absl::Duration timeout) : handle_(handle), timeout_(timeout) {}
+  ~PostgresConnection() override { PQfinish(handle_); }
+
+  absl::Status Configure() {
+    if (PQstatus(handle_) != CONNECTION_OK || PQsetnonblocking(handle_, 1) != 0) return Lost();
+    // They would go to standard error, among the lines of the log.
+    PQsetNoticeProcessor(handle_, [](void*, const char*) {}, nullptr);
+    const std::string timeout = absl::StrCat(Milliseconds(timeout_));
+    return Run(kConfigureSession, {timeout}).status();
+  }
+
+  absl::StatusOr<Rows> Run(const std::string& statement,
+                           absl::Span<const Parameter> parameters) override {
+    Encoder encoder;
+    for (const Parameter& parameter : parameters) std::visit(encoder, parameter);
+    if (encoder.total_bytes() > kMaxValueBytes) {
+      return absl::OutOfRangeError("it is too large for the job store");
+    }
+    if (!encoder.Send(handle_, statement)) return Lost();
+    const absl::Duration patience =
+        timeout_ + absl::Seconds(encoder.total_bytes() / kSlowestBytesPerSecond);
+    Result result(nullptr, PQclear);
+    while (true) {
+      if (absl::Status status = AwaitResult(patience); !status.ok()) return status;
+      Result next(PQgetResult(handle_), PQclear);
+      if (next == nullptr) break;
+      const ExecStatusType status = PQresultStatus(next.get());
+      if (status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK) return Failure(next.get());
+      result = std::move(next);
+    }
+    Rows rows(PQntuples(result.get()));
+    for (int row = 0; row < std::ssize(rows); ++row) {
+      for (int column = 0; column < PQnfields(result.get()); ++column) {
+        rows[row].push_back(ReadCell(result.get(), row, column));
+      }
+    }
+    return rows;
+  }
+
+  // The database speaks to an idle connection only to say that it is closing it.
+  bool IsAlive() override {
+    pollfd socket = {.fd = PQsocket(handle_), .events = POLLIN, .revents = 0};
+    return poll(&socket, 1, 0) == 0;
+  }
+
+ private:
+  // Moves bytes until PQgetResult will not block. libpq itself would wait for ever.
+  absl::Status AwaitResult(absl::Duration patience) {
+    while (true) {
+      const int unsent = PQflush(handle_);
+      if (unsent < 0) return Lost();
+      if (unsent == 0 && PQisBusy(handle_) == 0) return absl::OkStatus();
+      pollfd socket = {.fd = PQsocket(handle_), .events = POLLIN, .revents = 0};
+      if (unsent > 0) socket.events |= POLLOUT;
+      const int ready = poll(&socket, 1, Milliseconds(patience));
+      if (ready == 0 || (ready < 0 && errno != EINTR)) {
+        return absl::UnavailableError(absl::StrCat("the job store is unavailable: no answer in ",
+                                                   absl::FormatDuration(patience)));
+      }
+      if (PQconsumeInput(handle_) == 0) return Lost();
+    }
+  }
+
+  absl::Status Lost() const {
+    const absl::string_view message = PQerrorMessage(handle_);
+    return absl::UnavailableError(
+        absl::StrCat("the job store is unavailable: ", message.substr(0, message.find('\n'))));
+  }
+
+  // Leaves out the error's detail, which can quote the values of a row.
+  absl::Status Failure(const PGresult* result) const {
+    const char* state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    const char* message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+    if (state == nullptr || message == nullptr) return Lost();
+    if (absl::string_view(state) == "53100") {
+      return absl::ResourceExhaustedError("the job store's disk is full");
+    }
+    // Connection, read-only standby, rollback, resources, locks, shutdown, and I/O.
+    for (const char* passing : {"08", "25", "40", "53", "55", "57", "58"}) {
+      if (absl::StartsWith(state, passing)) {
+        return absl::UnavailableError(absl::StrCat("the job store is unavailable: ", message));
+      }
+    }
+    return absl::InternalError(absl::StrCat("the job store failed: ", message));
+  }
+
+  PGconn* const handle_;
+  const absl::Duration timeout_;
+};
+
+class PostgresDatabase final : public Database {
+ public:
+  PostgresDatabase(std::string uri, std::string name, absl::Duration timeout)
+      : uri_(std::move(uri)), name_(std::move(name)), timeout_(timeout) {}
+
+  const std::string& name() const override { return name_; }
+
+  Dialect dialect() const override {
+    return {{"{bytes}", "BYTEA"},
+            {"{now}", "CAST(extract(epoch FROM statement_timestamp()) * 1000000 AS BIGINT)"},
+            {"{begin}", "BEGIN"},
+            // The key is "concave" in ASCII.
+            {"{take_turn}", "SELECT pg_advisory_xact_lock(27988542598772325)"},
+            {"{lock}", "FOR UPDATE"},
+            {"{lock_free}", "FOR UPDATE SKIP LOCKED"},
+            {"{list_tables}", "SELECT tablename FROM pg_tables WHERE schemaname = current_schema"}};
+  }
+
+  absl::StatusOr<std::unique_ptr<Connection>> Connect() override {
+    const std::string seconds = absl::StrCat(std::max(2, Milliseconds(timeout_) / 1000));
+    // The URI comes last, and so overrides the rest.
+    const char* keywords[] = {"connect_timeout", "fallback_application_name", "dbname", nullptr};
+    const char* values[] = {seconds.c_str(), "concave", uri_.c_str(), nullptr};
+    auto connection = std::make_unique<PostgresConnection>(
+        PQconnectdbParams(keywords, values, /*expand_dbname=*/1), timeout_);
+    if (absl::Status status = connection->Configure(); !status.ok()) return status;
+    return connection;
+  }
+
+ private:
+  const std::string uri_;
+  const std::string name_;
+  const absl::Duration timeout_;
+};
+
+// Whether a part of the password could be taken for a host or a database, which errors do quote.
+bool IsAmbiguous(absl::string_view uri) {
+  uri.remove_prefix(uri.find("://") + 3);
+  const size_t last_at = uri.rfind('@');
+  return last_at != absl::string_view::npos && uri.find_first_of("@/?") < last_at;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& uri,
+                                                       absl::Duration timeout) {
+  const std::unique_ptr<PQconninfoOption, void (*)(PQconninfoOption*)> options(
+      PQconninfoParse(uri.c_str(), nullptr), PQconninfoFree);
+  if (options == nullptr || IsAmbiguous(uri)) {
+    return absl::InvalidArgumentError(
+        "the store's URI is malformed; write postgresql://USER:PASSWORD@HOST:PORT/DATABASE, with "
+        "%40, %2F, %3F and %25 for any @, /, ? and % within a part");
+  }
+  const auto part = [&](absl::string_view keyword, absl::string_view prefix) {
+    for (const PQconninfoOption* option = options.get(); option->keyword != nullptr; ++option) {
+      if (option->keyword == keyword && option->val != nullptr) {
+        return absl::StrCat(prefix, option->val);
+      }
+    }
+    return std::string();
+  };
+  return std::make_unique<PostgresDatabase>(
+      uri, absl::StrCat("postgresql://", part("host", ""), part("port", ":"), part("dbname", "/")),
+      timeout);
+}
+
+}  // namespace concave::jobs::sql

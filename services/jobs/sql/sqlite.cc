@@ -1,0 +1,250 @@
+#include "services/jobs/sql/sqlite.h"
+
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <filesystem>
+#include <system_error>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+
+namespace concave::jobs::sql {
+namespace {
+
+constexpr absl::Duration kBusyPause = absl::Milliseconds(2);
+
+absl::Status FileError(const std::string& path, int error) {
+  return absl::FailedPreconditionError(
+      absl::StrCat("cannot create ", path, ": ", std::generic_category().message(error)));
+}
+
+struct Binder {
+  int operator()(Null) const { return sqlite3_bind_null(statement, index); }
+  int operator()(int64_t value) const { return sqlite3_bind_int64(statement, index, value); }
+  int operator()(double value) const { return sqlite3_bind_double(statement, index, value); }
+  // A null pointer would bind NULL.
+  int operator()(absl::string_view text) const {
+    return sqlite3_bind_text64(statement, index, text.empty() ? "" : text.data(), text.size(),
+                               SQLITE_STATIC, SQLITE_UTF8);
+  }
+  int operator()(Bytes bytes) const {
+    return sqlite3_bind_blob64(statement, index, bytes.data.empty() ? "" : bytes.data.data(),
+                               bytes.data.size(), SQLITE_STATIC);
+  }
+
+  sqlite3_stmt* statement;
+  int index;
+};
+
+Cell ReadCell(sqlite3_stmt* statement, int column) {
+  const int type = sqlite3_column_type(statement, column);
+  if (type == SQLITE_INTEGER) return {.integer = sqlite3_column_int64(statement, column)};
+  if (type == SQLITE_FLOAT) return {.real = sqlite3_column_double(statement, column)};
+  const auto* data = static_cast<const char*>(sqlite3_column_blob(statement, column));
+  if (data == nullptr) return {};
+  return {.bytes = std::string(data, sqlite3_column_bytes(statement, column))};
+}
+
+void NowMicros(sqlite3_context* context, int /*count*/, sqlite3_value** /*arguments*/) {
+  sqlite3_result_int64(context, absl::ToUnixMicros(absl::Now()));
+}
+
+class SqliteConnection final : public Connection {
+ public:
+  explicit SqliteConnection(absl::Duration timeout) : timeout_(timeout) {}
+  ~SqliteConnection() override { sqlite3_close(handle_); }
+
+  absl::Status Open(const std::string& path) {
+    const int code = sqlite3_open_v2(path.c_str(), &handle_, SQLITE_OPEN_READWRITE, nullptr);
+    if (code != SQLITE_OK) return Failure(code);
+    sqlite3_busy_handler(handle_, WaitWhileBusy, this);
+    sqlite3_create_function(handle_, "now_micros", 0, SQLITE_UTF8, nullptr, NowMicros, nullptr,
+                            nullptr);
+    for (const char* setting :
+         {"PRAGMA synchronous = FULL", "PRAGMA foreign_keys = ON", "PRAGMA secure_delete = ON",
+          "PRAGMA trusted_schema = OFF", "PRAGMA journal_size_limit = 8388608"}) {
+      if (absl::Status status = Run(setting, {}).status(); !status.ok()) return status;
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Rows> Run(const std::string& text,
+                           absl::Span<const Parameter> parameters) override {
+    sqlite3_stmt* statement = nullptr;
+    int code = sqlite3_prepare_v2(handle_, text.c_str(), -1, &statement, nullptr);
+    const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(statement, sqlite3_finalize);
+    for (size_t i = 0; code == SQLITE_OK && i < parameters.size(); ++i) {
+      // To SQLite, $2 is a name and not a position.
+      const int index = sqlite3_bind_parameter_index(statement, absl::StrCat("$", i + 1).c_str());
+      code = std::visit(Binder{statement, index}, parameters[i]);
+    }
+    if (code != SQLITE_OK) return Failure(code);
+    Rows rows;
+    while ((code = sqlite3_step(statement)) == SQLITE_ROW) {
+      Row& row = rows.emplace_back();
+      for (int column = 0; column < sqlite3_column_count(statement); ++column) {
+        row.push_back(ReadCell(statement, column));
+      }
+    }
+    if (code != SQLITE_DONE) return Failure(code);
+    return rows;
+  }
+
+  // What is written to a file that has been removed is not durable.
+  bool IsAlive() override {
+    int moved = 0;
+    sqlite3_file_control(handle_, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return moved == 0;
+  }
+
+ private:
+  // SQLite's own handler pauses ever longer, so that newcomers starve whoever has waited longest.
+  static int WaitWhileBusy(void* connection, int pauses) {
+    if (pauses * kBusyPause >= static_cast<SqliteConnection*>(connection)->timeout_) return 0;
+    absl::SleepFor(kBusyPause);
+    return 1;
+  }
+
+  absl::Status Failure(int code) const {
+    // SQLite does not keep the errno of a commit that fails.
+    const int error = sqlite3_system_errno(handle_) != 0 ? sqlite3_system_errno(handle_) : errno;
+    const bool no_room = error == ENOSPC || error == EDQUOT || error == EFBIG;
+    if (code == SQLITE_FULL || (code == SQLITE_IOERR && no_room)) {
+      return absl::ResourceExhaustedError("the job store's disk is full");
+    }
+    const absl::string_view message = sqlite3_errmsg(handle_);
+    switch (code) {
+      case SQLITE_TOOBIG:
+        return absl::OutOfRangeError("it is too large for the job store");
+      case SQLITE_NOTADB:
+        return absl::FailedPreconditionError("the file is not a Concave job store");
+      case SQLITE_CORRUPT:
+        return absl::DataLossError(absl::StrCat("the job store is damaged: ", message));
+      case SQLITE_ERROR:
+      case SQLITE_CONSTRAINT:
+        return absl::InternalError(absl::StrCat("the job store failed: ", message));
+      default:
+        return absl::UnavailableError(absl::StrCat("the job store is unavailable: ", message));
+    }
+  }
+
+  const absl::Duration timeout_;
+  sqlite3* handle_ = nullptr;
+};
+
+// Each process that solves jobs locks one byte of a file beside the database, and the kernel drops
+// the lock when it dies. So a restart need not wait for a lease to end, nor guess who else is
+// alive.
+class SqliteDatabase final : public Database {
+ public:
+  SqliteDatabase(std::string path, absl::Duration timeout)
+      : path_(std::move(path)), timeout_(timeout) {}
+  ~SqliteDatabase() override {
+    if (owners_file_ >= 0) close(owners_file_);
+  }
+
+  const std::string& name() const override { return path_; }
+
+  // A transaction that writes locks the whole file, so no other lock is needed.
+  Dialect dialect() const override {
+    return {{"{bytes}", "BLOB"},
+            {"{now}", "now_micros()"},
+            {"{begin}", "BEGIN IMMEDIATE"},
+            {"{take_turn}", "SELECT 1"},
+            {"{lock}", ""},
+            {"{lock_free}", ""},
+            {"{list_tables}", "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')"}};
+  }
+
+  absl::StatusOr<std::unique_ptr<Connection>> Connect() override {
+    auto connection = std::make_unique<SqliteConnection>(timeout_);
+    if (absl::Status status = connection->Open(path_); !status.ok()) return status;
+    return connection;
+  }
+
+  absl::Status Adopt(Connection& connection) override {
+    // Two processes that switch at once would deadlock, so SQLite fails one without waiting.
+    const absl::Time deadline = absl::Now() + timeout_;
+    while (true) {
+      absl::Status status = SwitchToWriteAheadLog(connection);
+      if (!absl::IsUnavailable(status) || absl::Now() > deadline) return status;
+      absl::SleepFor(kBusyPause);
+    }
+  }
+
+  void Scrub(Connection& connection) override {
+    connection.Run("PRAGMA wal_checkpoint(TRUNCATE)", {}).IgnoreError();
+  }
+
+  absl::Status Announce(int64_t owner) override {
+    const std::string path = path_ + "-owners";
+    owners_file_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    struct flock lock = LockOf(owner);
+    if (owners_file_ < 0 || fcntl(owners_file_, F_OFD_SETLK, &lock) != 0) {
+      return FileError(path, errno);
+    }
+    return absl::OkStatus();
+  }
+
+  bool IsGone(int64_t owner) override {
+    struct flock lock = LockOf(owner);
+    return fcntl(owners_file_, F_OFD_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
+  }
+
+ private:
+  static struct flock LockOf(int64_t owner) {
+    return {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = owner, .l_len = 1, .l_pid = 0};
+  }
+
+  static absl::Status SwitchToWriteAheadLog(Connection& connection) {
+    absl::StatusOr<Rows> mode = connection.Run("PRAGMA journal_mode", {});
+    if (!mode.ok() || mode->front().front().bytes == "wal") return mode.status();
+    // Gives the space of deleted jobs back. It can be turned on only before the first table.
+    mode = connection.Run("PRAGMA auto_vacuum = FULL", {});
+    return mode.ok() ? connection.Run("PRAGMA journal_mode = WAL", {}).status() : mode.status();
+  }
+
+  const std::string path_;
+  const absl::Duration timeout_;
+  int owners_file_ = -1;
+};
+
+// SQLite gives its other files the mode of the database.
+absl::Status CreatePrivately(const std::filesystem::path& file) {
+  std::filesystem::path directory;
+  for (const std::filesystem::path& part : file.parent_path()) {
+    directory /= part;
+    if (mkdir(directory.c_str(), 0700) != 0 && errno != EEXIST) return FileError(directory, errno);
+  }
+  const int descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+  if (descriptor >= 0) close(descriptor);
+  return descriptor >= 0 || errno == EEXIST ? absl::OkStatus() : FileError(file, errno);
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& path,
+                                                     absl::Duration timeout) {
+  // Past a limit on the size of files, a write should fail and not end the process.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::error_code error;
+  // One name for all who share the file, and none that is special to SQLite, as :memory: is.
+  std::filesystem::path file = std::filesystem::absolute(path, error);
+  if (!error) file = std::filesystem::weakly_canonical(file, error);
+  if (error) return FileError(path, error.value());
+  const bool exists = std::filesystem::exists(file, error);
+  if (!file.has_filename() || (exists && !std::filesystem::is_regular_file(file, error))) {
+    return absl::InvalidArgumentError(absl::StrCat("the store ", path, " is not a regular file"));
+  }
+  if (!exists) {
+    if (absl::Status status = CreatePrivately(file); !status.ok()) return status;
+  }
+  return std::make_unique<SqliteDatabase>(file, timeout);
+}
+
+}  // namespace concave::jobs::sql

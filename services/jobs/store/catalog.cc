@@ -1,0 +1,250 @@
+#include "services/jobs/store/catalog.h"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "google/protobuf/io/zero_copy_stream_impl_lite.h"
+#include "services/market/quote.h"
+
+namespace concave::jobs {
+namespace {
+
+using sql::Bytes;
+
+constexpr char kColumns[] =
+    "id, display_name, state, firms, workers, entries, phase, pivots, progress, outcome, failure, "
+    "attempts, create_time, start_time, end_time, ordinal, last_sequence, sample";
+constexpr char kSelectRequest[] = "SELECT request FROM job_requests WHERE job = $1";
+
+void SetTime(int64_t micros, google::protobuf::Timestamp& time) {
+  time.set_seconds(micros / 1'000'000);
+  time.set_nanos(static_cast<int32_t>(micros % 1'000'000 * 1000));
+}
+
+// Takes the values of kColumns, in their order.
+Record ToRecord(sql::Row& row) {
+  auto cell = row.begin();
+  const auto integer = [&] { return cell++->integer; };
+  const auto bytes = [&] { return std::move(cell++->bytes); };
+  Record record;
+  v1::Job& job = record.job;
+  job.set_id(bytes());
+  job.set_display_name(bytes());
+  v1::JobState state = v1::JOB_STATE_UNSPECIFIED;
+  v1::JobState_Parse("JOB_STATE_" + absl::AsciiStrToUpper(bytes()), &state);
+  job.set_state(state);
+  job.mutable_size()->set_firms(integer());
+  job.mutable_size()->set_workers(integer());
+  job.mutable_size()->set_entries(integer());
+  job.set_phase(static_cast<v1::Phase>(integer()));
+  job.set_pivots(integer());
+  job.set_progress(cell++->real);
+  job.set_outcome(static_cast<v1::Outcome>(integer()));
+  job.set_failure(bytes());
+  job.set_attempts(static_cast<int32_t>(integer()));
+  SetTime(integer(), *job.mutable_create_time());
+  if (const int64_t start = integer()) SetTime(start, *job.mutable_start_time());
+  if (const int64_t end = integer()) SetTime(end, *job.mutable_end_time());
+  record.ordinal = integer();
+  record.sample.last_sequence = integer();
+  record.sample.events = bytes();
+  return record;
+}
+
+std::string Select(absl::string_view condition) {
+  return absl::StrCat("SELECT ", kColumns, " FROM jobs WHERE ", condition);
+}
+
+std::string NewId() {
+  std::random_device random;
+  return absl::StrFormat("%08x%08x", random(), random());
+}
+
+// What cannot be an id is looked up as NULL, which finds nothing: it may not even be text.
+sql::Parameter Key(absl::string_view id) {
+  if (!std::ranges::all_of(id, absl::ascii_isalnum)) return sql::Null();
+  return id;
+}
+
+absl::Status NoSuchJob(absl::string_view id) {
+  return absl::NotFoundError("there is no job " + api::Quote({id.data(), id.size()}));
+}
+
+// Equal messages give equal bytes, whatever the order of their maps.
+std::string Serialize(const v1::CreateJobRequest& request) {
+  std::string bytes(request.ByteSizeLong(), 0);
+  google::protobuf::io::ArrayOutputStream array(bytes.data(), static_cast<int>(bytes.size()));
+  {
+    google::protobuf::io::CodedOutputStream stream(&array);
+    stream.SetSerializationDeterministic(true);
+    request.SerializeWithCachedSizes(&stream);
+  }
+  return bytes;
+}
+
+bool IsSameRequest(const std::string& stored, const std::string& serialized) {
+  if (stored == serialized) return true;
+  // Another release may have serialized it otherwise.
+  v1::CreateJobRequest request;
+  return request.ParseFromString(stored) && Serialize(request) == serialized;
+}
+
+sql::Rows Insert(sql::Session& session, absl::string_view tenant,
+                 const v1::CreateJobRequest& request, const std::string& serialized) {
+  const v1::Market& market = request.request().market();
+  int64_t entries = 0;
+  for (const v1::Firm& firm : market.firms()) entries += firm.ranking_size();
+  sql::Parameter request_id;
+  if (!request.request_id().empty()) request_id = Bytes{request.request_id()};
+  const std::string id = NewId();
+  sql::Rows rows =
+      session.Run(absl::StrCat(R"sql(
+        INSERT INTO jobs (id, tenant, ordinal, request_id, display_name, firms, workers, entries,
+                          state, create_time, queue_time)
+        VALUES ($1, $2, (SELECT coalesce(max(ordinal), 0) + 1 FROM jobs WHERE tenant = $2),
+                $3, $4, $5, $6, $7, 'queued', {now}, {now})
+        RETURNING )sql",
+                               kColumns),
+                  {id, Bytes{tenant}, request_id, Bytes{request.display_name()},
+                   int64_t{market.firms_size()}, int64_t{market.workers_size()}, entries});
+  session.Run("INSERT INTO job_requests VALUES ($1, $2)", {id, Bytes{serialized}});
+  return rows;
+}
+
+}  // namespace
+
+absl::StatusOr<Catalog::Change> Catalog::Create(absl::string_view tenant,
+                                                const v1::CreateJobRequest& request,
+                                                int64_t max_queued) {
+  const std::string serialized = Serialize(request);
+  sql::Rows earlier;
+  std::string earlier_request;
+  sql::Rows created;
+  const auto create = [&](sql::Session& session) {
+    session.Run("{take_turn}");
+    earlier = session.Run(Select("tenant = $1 AND request_id = $2 {lock}"),
+                          {Bytes{tenant}, Bytes{request.request_id()}});
+    if (!earlier.empty()) {
+      earlier_request = session.Value(kSelectRequest, {earlier[0][0].bytes}).bytes;
+      return;
+    }
+    const sql::Cell queued = session.Value(
+        "SELECT count(*) FROM jobs WHERE state = 'queued' AND tenant = $1", {Bytes{tenant}});
+    if (queued.integer < max_queued) created = Insert(session, tenant, request, serialized);
+  };
+  if (absl::Status status = storage_.Write(create, serialized.size()); !status.ok()) return status;
+
+  if (!created.empty()) return Change{ToRecord(created[0]).job, true};
+  if (earlier.empty()) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("the queue of jobs is full (it holds ", max_queued, "); try again later"));
+  }
+  if (IsSameRequest(earlier_request, serialized)) return Change{ToRecord(earlier[0]).job, false};
+  return absl::AlreadyExistsError(absl::StrCat("the request id ", api::Quote(request.request_id()),
+                                               " belongs to job ", earlier[0][0].bytes,
+                                               ", whose content is different"));
+}
+
+absl::StatusOr<Record> Catalog::Get(absl::string_view tenant, absl::string_view id) {
+  sql::Rows rows;
+  const absl::Status status = storage_.Read([&](sql::Session& session) {
+    rows = session.Run(Select("id = $1 AND tenant = $2"), {Key(id), Bytes{tenant}});
+  });
+  if (!status.ok()) return status;
+  if (rows.empty()) return NoSuchJob(id);
+  return ToRecord(rows[0]);
+}
+
+absl::StatusOr<std::vector<Record>> Catalog::List(absl::string_view tenant, int64_t before_ordinal,
+                                                  int64_t limit) {
+  std::vector<Record> records;
+  const absl::Status status = storage_.Read([&](sql::Session& session) {
+    sql::Rows rows =
+        session.Run(Select("tenant = $1 AND ordinal < $2 ORDER BY ordinal DESC LIMIT $3"),
+                    {Bytes{tenant}, before_ordinal, limit});
+    for (sql::Row& row : rows) records.push_back(ToRecord(row));
+  });
+  if (!status.ok()) return status;
+  return records;
+}
+
+absl::StatusOr<Catalog::Change> Catalog::Cancel(absl::string_view tenant, absl::string_view id) {
+  bool happened = false;
+  sql::Rows rows;
+  const absl::Status status = storage_.Write([&](sql::Session& session) {
+    // The owner stays, so that it can still add the trace.
+    constexpr char kCancel[] = R"sql(
+      UPDATE jobs SET state = 'cancelled', end_time = {now}, phase = 0, sample = NULL
+      WHERE id = $1 AND tenant = $2 AND end_time IS NULL RETURNING id)sql";
+    happened = !session.Run(kCancel, {Key(id), Bytes{tenant}}).empty();
+    rows = session.Run(Select("id = $1 AND tenant = $2"), {Key(id), Bytes{tenant}});
+  });
+  if (!status.ok()) return status;
+  if (rows.empty()) return NoSuchJob(id);
+  return Change{ToRecord(rows[0]).job, happened};
+}
+
+absl::Status Catalog::Delete(absl::string_view tenant, absl::string_view id) {
+  sql::Rows rows;
+  absl::Status status = storage_.Write([&](sql::Session& session) {
+    rows = session.Run("DELETE FROM jobs WHERE id = $1 AND tenant = $2 RETURNING id",
+                       {Key(id), Bytes{tenant}});
+  });
+  if (!status.ok()) return status;
+  if (rows.empty()) return NoSuchJob(id);
+  storage_.Scrub();
+  return absl::OkStatus();
+}
+
+absl::StatusOr<bool> Catalog::DeleteSomeExpired(absl::Duration retention) {
+  sql::Rows rows;
+  const absl::Status status = storage_.Write([&](sql::Session& session) {
+    rows = session.Run(R"sql(
+      DELETE FROM jobs
+      WHERE id IN (SELECT id FROM jobs WHERE end_time < {now} - $1 LIMIT 16 {lock_free})
+      RETURNING id)sql",
+                       {absl::ToInt64Microseconds(retention)});
+  });
+  if (!status.ok()) return status;
+  if (!rows.empty()) storage_.Scrub();
+  return !rows.empty();
+}
+
+absl::Status Catalog::ReadRequest(absl::string_view id, v1::CreateJobRequest& request) {
+  return ReadMessage(kSelectRequest, id, request);
+}
+
+absl::Status Catalog::ReadResult(absl::string_view id, v1::SolveResponse& result) {
+  return ReadMessage("SELECT result FROM job_results WHERE job = $1", id, result);
+}
+
+absl::StatusOr<Chunk> Catalog::ReadTrace(absl::string_view id, int64_t sequence) {
+  sql::Rows rows;
+  const absl::Status status = storage_.Read([&](sql::Session& session) {
+    rows = session.Run(R"sql(
+      SELECT last_sequence, events FROM job_traces
+      WHERE job = $1 AND last_sequence > $2 ORDER BY last_sequence LIMIT 1)sql",
+                       {id, sequence});
+  });
+  if (!status.ok()) return status;
+  if (rows.empty()) return Chunk();
+  return Chunk{rows[0][0].integer, std::move(rows[0][1].bytes)};
+}
+
+absl::Status Catalog::ReadMessage(absl::string_view statement, absl::string_view id,
+                                  google::protobuf::MessageLite& message) {
+  sql::Rows rows;
+  absl::Status status =
+      storage_.Read([&](sql::Session& session) { rows = session.Run(statement, {id}); });
+  if (!status.ok()) return status;
+  if (rows.empty()) return NoSuchJob(id);
+  if (message.ParseFromString(rows[0][0].bytes)) return absl::OkStatus();
+  return absl::DataLossError(absl::StrCat("the job store is damaged: job ", id, " is unreadable"));
+}
+
+}  // namespace concave::jobs

@@ -1,0 +1,67 @@
+#ifndef CONCAVE_SERVICES_JOBS_STORE_CATALOG_H_
+#define CONCAVE_SERVICES_JOBS_STORE_CATALOG_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "absl/time/time.h"
+#include "concave/v1/job_service.pb.h"
+#include "services/jobs/store/storage.h"
+#include "services/jobs/store/trace.h"
+
+namespace concave::jobs {
+
+struct Record {
+  v1::Job job;
+  // Rises with each job of a tenant.
+  int64_t ordinal = 0;
+  // As in Progress. Once the job has ended, only its `last_sequence` is kept.
+  Chunk sample;
+};
+
+inline bool HasEnded(const v1::Job& job) { return job.has_end_time(); }
+
+// The jobs of a store as callers see them. A job of another tenant is NOT_FOUND. Thread-safe.
+class Catalog {
+ public:
+  struct Change {
+    v1::Job job;
+    // False if the call found nothing to do.
+    bool happened = false;
+  };
+
+  explicit Catalog(Storage& storage) : storage_(storage) {}
+
+  // Queues a job, or finds the one that the request's id made. ALREADY_EXISTS if that one differs;
+  // RESOURCE_EXHAUSTED if `max_queued` of the tenant's jobs are waiting.
+  absl::StatusOr<Change> Create(absl::string_view tenant, const v1::CreateJobRequest& request,
+                                int64_t max_queued);
+  absl::StatusOr<Record> Get(absl::string_view tenant, absl::string_view id);
+  // Newest first.
+  absl::StatusOr<std::vector<Record>> List(absl::string_view tenant, int64_t before_ordinal,
+                                           int64_t limit);
+  absl::StatusOr<Change> Cancel(absl::string_view tenant, absl::string_view id);
+  absl::Status Delete(absl::string_view tenant, absl::string_view id);
+  // Deletes a few jobs that ended over `retention` ago, and says whether there were any.
+  absl::StatusOr<bool> DeleteSomeExpired(absl::Duration retention);
+
+  // These take the id of a job that the caller is known to own.
+  absl::Status ReadRequest(absl::string_view id, v1::CreateJobRequest& request);
+  absl::Status ReadResult(absl::string_view id, v1::SolveResponse& result);
+  // The first chunk with an event after `sequence`, or an empty one.
+  absl::StatusOr<Chunk> ReadTrace(absl::string_view id, int64_t sequence);
+
+ private:
+  absl::Status ReadMessage(absl::string_view statement, absl::string_view id,
+                           google::protobuf::MessageLite& message);
+
+  Storage& storage_;
+};
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_STORE_CATALOG_H_

@@ -1,0 +1,98 @@
+#include "services/jobs/store/format.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+
+namespace concave::jobs {
+namespace {
+
+// Times are microseconds since 1970 on the database's clock. Large values have tables of their own,
+// so that renewing a lease does not rewrite them.
+constexpr const char* kTables[] = {
+    "CREATE TABLE concave_store (format_version BIGINT NOT NULL)",
+    "CREATE TABLE write_probes (filler {bytes} NOT NULL)",
+    R"sql(CREATE TABLE jobs (
+      id TEXT PRIMARY KEY,
+      tenant {bytes} NOT NULL,
+      ordinal BIGINT NOT NULL,  -- Among the tenant's jobs.
+      request_id {bytes},
+      display_name {bytes} NOT NULL,
+      firms BIGINT NOT NULL,
+      workers BIGINT NOT NULL,
+      entries BIGINT NOT NULL,
+      state TEXT NOT NULL,  -- queued, running, succeeded, failed or cancelled.
+      attempts BIGINT NOT NULL DEFAULT 0,
+      crashes BIGINT NOT NULL DEFAULT 0,
+      owner BIGINT,  -- The process that may record the end of the latest attempt.
+      phase BIGINT NOT NULL DEFAULT 0,  -- A concave.v1.Phase.
+      pivots BIGINT NOT NULL DEFAULT 0,
+      progress DOUBLE PRECISION NOT NULL DEFAULT 0,
+      last_sequence BIGINT NOT NULL DEFAULT 0,  -- Of the latest phase or pivot.
+      sample {bytes},  -- The latest phase and pivot, as in job_traces.
+      outcome BIGINT NOT NULL DEFAULT 0,  -- A concave.v1.Outcome.
+      failure {bytes},
+      create_time BIGINT NOT NULL,
+      queue_time BIGINT NOT NULL,
+      start_time BIGINT,
+      lease_end_time BIGINT,
+      end_time BIGINT,
+      UNIQUE (tenant, ordinal),
+      UNIQUE (tenant, request_id)))sql",
+    "CREATE INDEX jobs_by_state ON jobs (state, tenant)",
+    "CREATE INDEX jobs_by_end_time ON jobs (end_time)",
+    R"sql(CREATE TABLE job_requests (
+      job TEXT PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+      request {bytes} NOT NULL  -- A concave.v1.CreateJobRequest.
+    ))sql",
+    R"sql(CREATE TABLE job_results (
+      job TEXT PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+      result {bytes} NOT NULL  -- A concave.v1.SolveResponse.
+    ))sql",
+    R"sql(CREATE TABLE job_traces (
+      job TEXT NOT NULL REFERENCES jobs ON DELETE CASCADE,
+      last_sequence BIGINT NOT NULL,
+      events {bytes} NOT NULL,  -- concave.v1.WatchJobResponse messages, each after its length.
+      PRIMARY KEY (job, last_sequence)))sql",
+};
+
+// Fails the session if there are tables, but not those of our format.
+bool IsEmpty(sql::Session& session) {
+  const sql::Rows tables = session.Run("{list_tables}");
+  if (tables.empty()) return session.status().ok();
+  const auto is_ours = [](const sql::Row& row) { return row[0].bytes == "concave_store"; };
+  if (std::ranges::none_of(tables, is_ours)) {
+    session.Update(absl::FailedPreconditionError(
+        "the database has tables, but is not a Concave job store; give Concave an empty one"));
+  }
+  CheckFormat(session);
+  return false;
+}
+
+}  // namespace
+
+void PrepareFormat(sql::Database& database, sql::Session& session) {
+  const bool was_empty = IsEmpty(session);
+  if (session.status().ok()) session.Update(database.Adopt(session.connection()));
+  if (!was_empty) return;
+  session.Run("{begin}");
+  session.Run("{take_turn}");
+  if (IsEmpty(session)) {  // Another process may have come first.
+    for (const char* table : kTables) session.Run(table);
+    session.Run("INSERT INTO concave_store VALUES ($1)", {kFormatVersion});
+  }
+  session.Run("COMMIT");
+}
+
+void CheckFormat(sql::Session& session) {
+  const int64_t version = session.Value("SELECT format_version FROM concave_store").integer;
+  if (version > kFormatVersion) {
+    session.Update(absl::FailedPreconditionError(absl::StrCat(
+        "the job store has format version ", version, ", which is newer than this program's (",
+        kFormatVersion, "); upgrade Concave")));
+  } else if (version < 1) {
+    session.Update(absl::DataLossError("the job store is damaged: it has no format version"));
+  }
+}
+
+}  // namespace concave::jobs

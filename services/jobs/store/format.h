@@ -1,0 +1,25 @@
+// The tables of a job store. Every later release must open what this one writes: to change them,
+// raise the version, and migrate older stores in PrepareFormat.
+
+#ifndef CONCAVE_SERVICES_JOBS_STORE_FORMAT_H_
+#define CONCAVE_SERVICES_JOBS_STORE_FORMAT_H_
+
+#include <cstdint>
+
+#include "services/jobs/sql/database.h"
+#include "services/jobs/sql/pool.h"
+
+namespace concave::jobs {
+
+inline constexpr int64_t kFormatVersion = 1;
+
+// Creates the tables in an empty database. Fails the session, having written nothing, if the
+// database is another program's or a newer release's.
+void PrepareFormat(sql::Database& database, sql::Session& session);
+
+// Fails the session unless the store still has our format.
+void CheckFormat(sql::Session& session);
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_STORE_FORMAT_H_

@@ -1,0 +1,175 @@
+#include "services/jobs/store/queue.h"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace concave::jobs {
+namespace {
+
+using sql::Bytes;
+
+constexpr char kRequeue[] =
+    "state = 'queued', owner = NULL, phase = 0, pivots = 0, progress = 0, sample = NULL";
+
+int64_t NewOwner() {
+  std::random_device random;
+  return std::uniform_int_distribution<int64_t>(1, int64_t{1} << 62)(random);
+}
+
+// Applies `changes` to the attempt's job if it is running and `condition` holds, and says whether
+// it did. The job and the attempt are $1 and $2, and `parameters` follow.
+bool UpdateRunning(sql::Session& session, const Attempt& attempt, absl::string_view changes,
+                   absl::string_view condition, std::vector<sql::Parameter> parameters) {
+  const std::string statement = absl::StrCat(
+      "UPDATE jobs SET ", changes, " WHERE id = $1 AND attempts = $2 AND state = 'running' AND ",
+      condition, " RETURNING id");
+  parameters.insert(parameters.begin(), {attempt.job, attempt.number});
+  return !session.Run(statement, parameters).empty();
+}
+
+// The same, in a transaction of its own.
+absl::StatusOr<bool> UpdateRunning(Storage& storage, const Attempt& attempt,
+                                   absl::string_view changes, absl::string_view condition,
+                                   const std::vector<sql::Parameter>& parameters) {
+  bool updated = false;
+  const absl::Status status = storage.Write([&](sql::Session& session) {
+    updated = UpdateRunning(session, attempt, changes, condition, parameters);
+  });
+  if (!status.ok()) return status;
+  return updated;
+}
+
+}  // namespace
+
+Queue::Queue(Storage& storage, Policy policy)
+    : storage_(storage), policy_(std::move(policy)), owner_(NewOwner()) {}
+
+absl::Status Queue::Join() { return storage_.database().Announce(owner_); }
+
+absl::StatusOr<std::optional<Attempt>> Queue::Claim(bool idle) {
+  std::optional<Attempt> claimed;
+  const absl::Status status = storage_.Write([&](sql::Session& session) {
+    const sql::Rows rows = session.Run(R"sql(
+      SELECT id, attempts, crashes FROM jobs AS waiting
+      WHERE state = 'queued' AND $1 IN ('', id)
+      ORDER BY (SELECT count(*) FROM jobs WHERE state = 'running' AND tenant = waiting.tenant),
+               queue_time, ordinal
+      LIMIT 1 {lock_free})sql",
+                                       {policy_.only_job});
+    if (rows.empty()) return;
+    const Attempt next = {rows[0][0].bytes, rows[0][1].integer + 1, rows[0][2].integer};
+    if (IsLastChance(next) && !idle) return;
+    session.Run(R"sql(
+      UPDATE jobs SET state = 'running', attempts = $2, owner = $3, last_sequence = $4,
+                      start_time = {now}, lease_end_time = {now} + $5
+      WHERE id = $1)sql",
+                {next.job, next.number, owner_, SequenceBase(next.number), LeaseMicros()});
+    claimed = next;
+  });
+  if (!status.ok()) return status;
+  return claimed;
+}
+
+absl::Status Queue::Renew(std::vector<Lease>& leases) {
+  return storage_.Write([&](sql::Session& session) {
+    for (auto& [attempt, progress, held] : leases) {
+      held =
+          UpdateRunning(session, attempt,
+                        "lease_end_time = {now} + $4, phase = $5, pivots = $6, progress = $7, "
+                        "last_sequence = $8, sample = $9",
+                        "owner = $3",
+                        {owner_, LeaseMicros(), progress.phase, progress.pivots, progress.fraction,
+                         progress.sample.last_sequence, Bytes{progress.sample.events}});
+    }
+  });
+}
+
+absl::StatusOr<bool> Queue::Finish(const Attempt& attempt, const Ending& ending) {
+  bool was_running = false;
+  const auto finish = [&](sql::Session& session) {
+    const sql::Rows rows = session.Run(
+        R"sql(
+          UPDATE jobs SET owner = NULL, phase = 0, pivots = $4, progress = $5, last_sequence = $6,
+                          sample = NULL
+          WHERE id = $1 AND attempts = $2 AND owner = $3 RETURNING state)sql",
+        {attempt.job, attempt.number, owner_, ending.progress.pivots, ending.progress.fraction,
+         ending.progress.sample.last_sequence});
+    if (rows.empty()) return;
+    for (const std::shared_ptr<const Chunk>& chunk : ending.trace) {
+      session.Run("INSERT INTO job_traces VALUES ($1, $2, $3)",
+                  {attempt.job, chunk->last_sequence, Bytes{chunk->events}});
+    }
+    was_running = rows[0][0].bytes == "running";
+    if (!was_running) return;
+    if (!ending.failure.empty()) {
+      session.Run("UPDATE jobs SET state = 'failed', failure = $2, end_time = {now} WHERE id = $1",
+                  {attempt.job, Bytes{ending.failure}});
+      return;
+    }
+    session.Run("INSERT INTO job_results VALUES ($1, $2)", {attempt.job, Bytes{ending.result}});
+    session.Run("UPDATE jobs SET state = 'succeeded', outcome = $2, end_time = {now} WHERE id = $1",
+                {attempt.job, ending.outcome});
+  };
+  size_t bytes = ending.result.size();
+  for (const std::shared_ptr<const Chunk>& chunk : ending.trace) bytes += chunk->events.size();
+  if (absl::Status status = storage_.Write(finish, bytes); !status.ok()) return status;
+  return was_running;
+}
+
+absl::StatusOr<bool> Queue::Release(const Attempt& attempt) {
+  return UpdateRunning(storage_, attempt, kRequeue, "owner = $3", {owner_});
+}
+
+absl::StatusOr<Queue::Survey> Queue::Look() {
+  Survey survey;
+  sql::Rows rows;
+  const absl::Status status = storage_.Read([&](sql::Session& session) {
+    constexpr char kCount[] = "SELECT count(*) FROM jobs WHERE state = 'queued' AND $1 IN ('', id)";
+    survey.queued = session.Value(kCount, {policy_.only_job}).integer;
+    rows = session.Run(R"sql(
+      SELECT id, attempts, crashes, owner, lease_end_time - {now} FROM jobs
+      WHERE state = 'running' AND $1 IN ('', id))sql",
+                       {policy_.only_job});
+  });
+  if (!status.ok()) return status;
+  for (const sql::Row& row : rows) {
+    Owner owner = row[4].integer < 0 ? Owner::kSilent : Owner::kAlive;
+    if (row[3].integer == owner_) {
+      owner = Owner::kThisProcess;
+    } else if (storage_.database().IsGone(row[3].integer)) {
+      owner = Owner::kGone;
+    }
+    survey.running.push_back({{row[0].bytes, row[1].integer, row[2].integer}, owner});
+  }
+  return survey;
+}
+
+absl::StatusOr<bool> Queue::Recover(const Running& running) {
+  const Attempt& attempt = running.attempt;
+  const char* condition = running.owner == Owner::kGone ? "TRUE" : "lease_end_time < {now}";
+  if (FailsOnCrash(attempt)) {
+    const std::string failure =
+        absl::StrCat("the process that was solving it crashed or was lost ", attempt.crashes + 1,
+                     attempt.crashes == 0 ? " time" : " times", ", so it will not be tried again");
+    return UpdateRunning(storage_, attempt,
+                         "state = 'failed', failure = $3, end_time = {now}, crashes = crashes + 1, "
+                         "owner = NULL, phase = 0, sample = NULL",
+                         condition, {Bytes{failure}});
+  }
+  // A first crash costs a job nothing. After that it goes to the back, so that others get done
+  // between the crashes that it causes, and those that it does not cause are spread over many jobs.
+  return UpdateRunning(storage_, attempt,
+                       absl::StrCat(kRequeue, ", crashes = crashes + 1",
+                                    attempt.crashes > 0 ? ", queue_time = {now}" : ""),
+                       condition, {});
+}
+
+int64_t Queue::LeaseMicros() const {
+  // Adding the time to it must not overflow.
+  return std::min(absl::ToInt64Microseconds(policy_.lease), int64_t{1} << 62);
+}
+
+}  // namespace concave::jobs

@@ -1,0 +1,103 @@
+// The jobs of a store as one process that solves them sees them.
+//
+// To claim a job is to own its next attempt, under a lease that the owner renews. Every later write
+// names the owner and the attempt, and does nothing if the job has passed on. So a process that was
+// wrongly taken for dead wastes its work, but one result is recorded, and every write may be
+// repeated.
+
+#ifndef CONCAVE_SERVICES_JOBS_STORE_QUEUE_H_
+#define CONCAVE_SERVICES_JOBS_STORE_QUEUE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "services/jobs/store/storage.h"
+#include "services/jobs/store/trace.h"
+
+namespace concave::jobs {
+
+struct Attempt {
+  std::string job;
+  int64_t number = 0;
+  // The job's earlier attempts that ended in a crash.
+  int64_t crashes = 0;
+
+  bool operator==(const Attempt&) const = default;
+};
+
+struct Ending {
+  // If it is empty, the attempt succeeded.
+  std::string failure = {};
+  int64_t outcome = 0;      // A v1::Outcome.
+  std::string result = {};  // A v1::SolveResponse.
+  Progress progress = {};
+  Trace trace = {};
+};
+
+// Thread-safe. A method that returns a bool says whether the attempt was still running.
+class Queue {
+ public:
+  struct Policy {
+    absl::Duration lease;
+    int64_t max_attempts = 1;
+    // If set, no other job is seen.
+    std::string only_job = {};
+  };
+  enum class Owner : uint8_t { kThisProcess, kAlive, kSilent, kGone };
+  struct Running {
+    Attempt attempt;
+    Owner owner = Owner::kAlive;
+  };
+  struct Lease {
+    Attempt attempt;
+    Progress progress = {};
+    bool held = false;
+  };
+  struct Survey {
+    int64_t queued = 0;
+    std::vector<Running> running;
+  };
+
+  Queue(Storage& storage, Policy policy);
+
+  // Call it before all else.
+  absl::Status Join();
+
+  // Starts the next job, if there is one. Tenants with fewer running jobs go first. A last chance
+  // must run alone, so if one is next and this process is not `idle`, it starts nothing.
+  absl::StatusOr<std::optional<Attempt>> Claim(bool idle);
+  // Whether the job has crashed before, and fails if it does again.
+  bool IsLastChance(const Attempt& attempt) const {
+    return attempt.crashes > 0 && FailsOnCrash(attempt);
+  }
+  bool FailsOnCrash(const Attempt& attempt) const {
+    return attempt.crashes + 1 >= policy_.max_attempts;
+  }
+
+  // Sets each lease's `held`.
+  absl::Status Renew(std::vector<Lease>& leases);
+  // If the job was cancelled meanwhile, it takes the trace alone.
+  absl::StatusOr<bool> Finish(const Attempt& attempt, const Ending& ending);
+  // Puts the job back in its place in the queue.
+  absl::StatusOr<bool> Release(const Attempt& attempt);
+
+  absl::StatusOr<Survey> Look();
+  // Counts a crash against a job whose owner is gone or still silent, and queues or fails it.
+  absl::StatusOr<bool> Recover(const Running& running);
+
+ private:
+  int64_t LeaseMicros() const;
+
+  Storage& storage_;
+  const Policy policy_;
+  const int64_t owner_;
+};
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_STORE_QUEUE_H_

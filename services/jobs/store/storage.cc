@@ -1,0 +1,96 @@
+#include "services/jobs/store/storage.h"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "services/jobs/store/format.h"
+
+namespace concave::jobs {
+namespace {
+
+constexpr absl::Duration kProbeInterval = absl::Seconds(1);
+constexpr size_t kProbeMarginBytes = size_t{256} << 10;
+constexpr size_t kMaxProbeBytes = size_t{64} << 20;
+
+// Zeros would be compressed away.
+std::string Noise(size_t size) {
+  std::minstd_rand random(size);
+  std::string noise(size, 0);
+  for (char& byte : noise) byte = static_cast<char>(random());
+  return noise;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Storage>> Storage::Open(const std::string& location,
+                                                       absl::Duration timeout) {
+  absl::StatusOr<std::unique_ptr<sql::Database>> database = sql::OpenDatabase(location, timeout);
+  if (!database.ok()) return database.status();
+  std::unique_ptr<Storage> storage(new Storage(*std::move(database), timeout));
+  const absl::Status status = storage->pool_.Use(
+      [&](sql::Session& session) { PrepareFormat(storage->database(), session); });
+  if (status.ok()) return storage;
+  return absl::Status(status.code(),
+                      absl::StrCat(storage->database().name(), ": ", status.message()));
+}
+
+Storage::Storage(std::unique_ptr<sql::Database> database, absl::Duration timeout)
+    : database_(std::move(database)), pool_(*database_, timeout) {}
+
+absl::Status Storage::Read(Work work) { return Observe(pool_.Use(work), 0); }
+
+absl::Status Storage::Write(Work work, size_t bytes) {
+  const auto transaction = [&](sql::Session& session) {
+    session.Run("{begin}");
+    CheckFormat(session);  // A newer release may have migrated the store while we run.
+    work(session);
+    session.Run("COMMIT");
+  };
+  return Observe(pool_.Use(transaction), bytes);
+}
+
+void Storage::Scrub() {
+  pool_.Use([&](sql::Session& session) { database_->Scrub(session.connection()); }).IgnoreError();
+}
+
+absl::Status Storage::CheckHealth() {
+  std::unique_lock lock(mutex_);
+  if (fault_.ok()) {
+    lock.unlock();
+    return Read(CheckFormat);
+  }
+  if (absl::Now() < next_probe_) return fault_;
+  const size_t bytes = std::min(probe_bytes_ + kProbeMarginBytes, kMaxProbeBytes);
+  lock.unlock();
+
+  Scrub();  // It may be all the room that is needed.
+  absl::Status status = Write([&](sql::Session& session) {
+    session.Run("DELETE FROM write_probes");
+    session.Run("INSERT INTO write_probes VALUES ($1)", {sql::Bytes{Noise(bytes)}});
+  });
+  if (status.ok()) {
+    status = Write([](sql::Session& session) { session.Run("DELETE FROM write_probes"); });
+  }
+  Scrub();  // Even a probe that failed has taken room.
+
+  lock.lock();
+  next_probe_ = absl::Now() + kProbeInterval;
+  fault_ = status;
+  if (status.ok()) probe_bytes_ = 0;
+  return status;
+}
+
+absl::Status Storage::Observe(absl::Status status, size_t bytes) {
+  // Too large a value is no fault of the store.
+  if (status.ok() || absl::IsOutOfRange(status)) return status;
+  const std::lock_guard lock(mutex_);
+  if (fault_.ok()) next_probe_ = absl::Now() + kProbeInterval;
+  fault_ = status;
+  if (absl::IsResourceExhausted(status)) probe_bytes_ = std::max(probe_bytes_, bytes);
+  return status;
+}
+
+}  // namespace concave::jobs

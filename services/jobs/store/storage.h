@@ -1,0 +1,56 @@
+#ifndef CONCAVE_SERVICES_JOBS_STORE_STORAGE_H_
+#define CONCAVE_SERVICES_JOBS_STORE_STORAGE_H_
+
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "services/jobs/sql/database.h"
+#include "services/jobs/sql/pool.h"
+
+namespace concave::jobs {
+
+// A database in our format: its transactions, and whether they work. Thread-safe.
+class Storage {
+ public:
+  using Work = absl::FunctionRef<void(sql::Session&)>;
+
+  // The arguments are those of sql::OpenDatabase.
+  static absl::StatusOr<std::unique_ptr<Storage>> Open(const std::string& location,
+                                                       absl::Duration timeout);
+
+  sql::Database& database() { return *database_; }
+
+  absl::Status Read(Work work);
+  // One transaction, which is durable if it returns OK, and may be otherwise. `bytes` is roughly
+  // how much it adds, where that can be much.
+  absl::Status Write(Work work, size_t bytes = 0);
+  // Call it after deleting personal data.
+  void Scrub();
+
+  // The latest failure, until a write as large as the one that failed has worked: on a full disk,
+  // small ones still do. Tries such a write now and then.
+  absl::Status CheckHealth();
+
+ private:
+  Storage(std::unique_ptr<sql::Database> database, absl::Duration timeout);
+
+  absl::Status Observe(absl::Status status, size_t bytes);
+
+  const std::unique_ptr<sql::Database> database_;
+  sql::Pool pool_;
+
+  std::mutex mutex_;
+  absl::Status fault_;
+  size_t probe_bytes_ = 0;
+  absl::Time next_probe_;
+};
+
+}  // namespace concave::jobs
+
+#endif  // CONCAVE_SERVICES_JOBS_STORE_STORAGE_H_
