@@ -1,0 +1,180 @@
+#include "clients/cli/tables/market_builder.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "clients/cli/formats/printable.h"
+#include "clients/cli/tables/spelling.h"
+#include "services/market/limits.h"
+#include "services/market/lottery.h"
+
+namespace concave::tables {
+namespace {
+
+using formats::Quoted;
+using Ranks = google::protobuf::RepeatedField<int32_t>;
+
+// Numbers the ranks from 1 without gaps, and drops them if there is no tie.
+void TidyRanks(Ranks& ranks) {
+  int32_t count = 0;
+  int32_t previous = 0;
+  for (int32_t& rank : ranks) {
+    if (std::exchange(previous, rank) != rank) ++count;
+    rank = count;
+  }
+  if (count == ranks.size()) ranks.Clear();
+}
+
+// Spaces around the sign let an id with a plus in it join a group.
+std::vector<std::string_view> SplitGroup(std::string_view text) {
+  const std::string_view sign = text.find(" + ") != std::string_view::npos ? " + " : "+";
+  std::vector<std::string_view> members;
+  for (size_t end = text.find(sign); end != std::string_view::npos; end = text.find(sign)) {
+    members.push_back(Trim(text.substr(0, end)));
+    text.remove_prefix(end + sign.size());
+  }
+  members.push_back(Trim(text));
+  return members;
+}
+
+}  // namespace
+
+MarketBuilder::MarketBuilder(Side workers, Side firms, v1::Market& market)
+    : workers_(std::move(workers)),
+      firms_(std::move(firms)),
+      market_(market),
+      applicants_(firms_.ids.size()) {
+  for (int32_t i = 0; i < firms_.ids.size(); ++i) {
+    market_.add_firms()->set_id(std::string(firms_.ids.cell(i).text));
+  }
+  for (int32_t i = 0; i < workers_.ids.size(); ++i) {
+    market_.add_workers()->set_id(std::string(workers_.ids.cell(i).text));
+  }
+}
+
+absl::Status MarketBuilder::AddWorkersChoices(const Table& table, const Preferences& preferences) {
+  for (const Cell* cell : preferences.candidates) {
+    if (const auto firm = Resolve(table, *cell, cell->text, firms_); !firm.ok())
+      return firm.status();
+  }
+  std::vector<int32_t> last_named_by(firms_.ids.size(), -1);
+  for (int32_t i = 0; i < preferences.names.size(); ++i) {
+    v1::Worker& worker = *market_.mutable_workers(i);
+    for (const Choice& choice : preferences.choices[i]) {
+      const absl::StatusOr<int32_t> firm = Resolve(table, *choice.cell, choice.cell->text, firms_);
+      if (!firm.ok()) return firm.status();
+      if (std::exchange(last_named_by[*firm], i) == i) {
+        CountRepeat(table, preferences.names.cell(i), *choice.cell);
+      } else if (choice.is_acceptable) {
+        worker.add_firms(market_.firms(*firm).id());
+        worker.add_ranks(choice.rank);
+        applicants_[*firm].push_back(i);
+      }
+    }
+    TidyRanks(*worker.mutable_ranks());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status MarketBuilder::AddFirmsChoices(const Table& table, const Preferences& preferences) {
+  for (const Cell* cell : preferences.candidates) {
+    if (const auto group = ResolveGroup(table, *cell); !group.ok()) return group.status();
+  }
+  int64_t entries = 0;
+  int64_t listed_ids = 0;
+  for (int32_t i = 0; i < preferences.names.size(); ++i) {
+    v1::Firm& firm = *market_.mutable_firms(i);
+    absl::flat_hash_set<std::vector<int32_t>> seen;
+    for (const Choice& choice : preferences.choices[i]) {
+      const absl::StatusOr<std::vector<int32_t>> group = ResolveGroup(table, *choice.cell);
+      if (!group.ok()) return group.status();
+      std::vector<int32_t> sorted = *group;
+      std::ranges::sort(sorted);
+      if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end()) {
+        return table.Error(*choice.cell,
+                           "the group has " + Quoted(workers_.ids.cell(*twice).text) + " twice");
+      }
+      if (!seen.insert(std::move(sorted)).second) {
+        CountRepeat(table, preferences.names.cell(i), *choice.cell);
+      } else if (choice.is_acceptable) {
+        listed_ids += std::ssize(*group);
+        if (++entries > api::kMaxEntries || listed_ids > api::kMaxListedIds) {
+          return table.Error(
+              *choice.cell, absl::StrCat("the firms rank more than the limit of ", api::kMaxEntries,
+                                         " entries or ", api::kMaxListedIds, " ids"));
+        }
+        v1::Entry& entry = *firm.add_ranking();
+        for (const int32_t worker : *group) entry.add_workers(market_.workers(worker).id());
+        firm.add_ranks(choice.rank);
+      }
+    }
+    TidyRanks(*firm.mutable_ranks());
+  }
+  return absl::OkStatus();
+}
+
+void MarketBuilder::RankApplicantsByLottery(uint64_t seed) {
+  std::vector<uint64_t> tickets;
+  for (const v1::Worker& worker : market_.workers()) {
+    tickets.push_back(api::WorkerTicket(seed, worker.id()));
+  }
+  for (int32_t i = 0; i < firms_.ids.size(); ++i) {
+    std::ranges::stable_sort(applicants_[i], {}, [&](int32_t worker) { return tickets[worker]; });
+    v1::Firm& firm = *market_.mutable_firms(i);
+    for (const int32_t worker : applicants_[i]) {
+      firm.add_ranking()->add_workers(market_.workers(worker).id());
+      firm.add_ranks(1);
+    }
+    TidyRanks(*firm.mutable_ranks());
+  }
+}
+
+absl::StatusOr<int32_t> MarketBuilder::Resolve(const Table& table, const Cell& cell,
+                                               std::string_view id, const Side& side) {
+  const std::optional<int32_t> number = side.ids.Find(id);
+  if (!number) {
+    const std::string suggestion = side.ids.Suggestion(id);
+    const bool may_be_header = suggestion.empty() && cell.row == table.rows()[0][0].row;
+    return table.Error(
+        cell, absl::StrCat(side.table_name, " has no ", &side == &firms_ ? "firm " : "worker ",
+                           Quoted(id), suggestion,
+                           may_be_header ? "; a header of lists starts with \"name\"" : ""));
+  }
+  if (side.ids.DiffersInCase(id, *number) && ids_in_another_case_.count++ == 0) {
+    ids_in_another_case_.example = absl::StrCat(table.Place(cell), ": took ", Quoted(id), " for ",
+                                                Quoted(side.ids.cell(*number).text));
+  }
+  return *number;
+}
+
+absl::StatusOr<std::vector<int32_t>> MarketBuilder::ResolveGroup(const Table& table,
+                                                                 const Cell& cell) {
+  std::vector<std::string_view> members = SplitGroup(cell.text);
+  const auto is_worker = [&](std::string_view id) { return workers_.ids.Find(id).has_value(); };
+  if (members.size() > 1 && is_worker(cell.text)) {
+    if (std::ranges::all_of(members, is_worker)) {
+      return table.Error(cell,
+                         Quoted(cell.text) + " could be one worker or a group; rename the worker");
+    }
+    members = {cell.text};
+  }
+  std::vector<int32_t> group;
+  for (const std::string_view member : members) {
+    if (member.empty())
+      return table.Error(cell, "the group " + Quoted(cell.text) + " lacks a name");
+    const absl::StatusOr<int32_t> worker = Resolve(table, cell, member, workers_);
+    if (!worker.ok()) return worker.status();
+    group.push_back(*worker);
+  }
+  return group;
+}
+
+void MarketBuilder::CountRepeat(const Table& table, const Cell& name, const Cell& choice) {
+  if (repeated_choices_.count++ > 0) return;
+  repeated_choices_.example = absl::StrCat(Quoted(name.text), " lists ", Quoted(choice.text),
+                                           " again in ", table.Place(choice));
+}
+
+}  // namespace concave::tables

@@ -1,0 +1,63 @@
+#include "clients/cli/tables/roster.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "clients/cli/formats/printable.h"
+#include "clients/cli/tables/spelling.h"
+#include "services/market/closest_id.h"
+
+namespace concave::tables {
+namespace {
+
+std::string_view WithoutLeadingZeros(std::string_view id) {
+  return id.substr(std::min(id.find_first_not_of('0'), id.size()));
+}
+
+}  // namespace
+
+std::pair<int32_t, bool> Roster::Add(const Cell& cell) {
+  if (const auto known = by_spelling_.find(cell.text); known != by_spelling_.end()) {
+    return {known->second, false};
+  }
+  const auto [entry, is_new] = by_key_.try_emplace(IdKey(cell.text), size());
+  const int32_t number = entry->second;
+  by_spelling_.emplace(cell.text, number);
+  if (!is_new) return {number, false};
+  cells_.push_back(&cell);
+  const auto [folded, is_alone] = by_folded_key_.try_emplace(FoldCase(entry->first), number);
+  if (!is_alone) {
+    if (!lookalikes_) lookalikes_.emplace(folded->second, number);
+    folded->second = kSeveral;
+  }
+  return {number, true};
+}
+
+std::optional<int32_t> Roster::Find(std::string_view id) const {
+  if (const auto known = by_spelling_.find(id); known != by_spelling_.end()) return known->second;
+  const std::string key = IdKey(id);
+  if (const auto known = by_key_.find(key); known != by_key_.end()) return known->second;
+  const auto known = by_folded_key_.find(FoldCase(key));
+  if (known == by_folded_key_.end() || known->second == kSeveral) return std::nullopt;
+  return known->second;
+}
+
+bool Roster::DiffersInCase(std::string_view id, int32_t number) const {
+  return id != cell(number).text && IdKey(id) != IdKey(cell(number).text);
+}
+
+std::string Roster::Suggestion(std::string_view unknown) const {
+  const std::string key = IdKey(unknown);
+  std::vector<std::string_view> ids;
+  for (const Cell* cell : cells_) {
+    if (WithoutLeadingZeros(IdKey(cell->text)) == WithoutLeadingZeros(key)) {
+      return absl::StrCat("; did you mean ", formats::Quoted(cell->text),
+                          "? Spreadsheets drop leading zeros unless a column is text");
+    }
+    ids.push_back(cell->text);
+  }
+  const std::optional<std::string_view> closest = api::IdSpeller().Closest(unknown, ids);
+  return closest ? absl::StrCat("; did you mean ", formats::Quoted(*closest), "?") : "";
+}
+
+}  // namespace concave::tables

@@ -1,0 +1,142 @@
+// The layout `scores`. Both sides' tables have the workers in rows, unless the ids show otherwise.
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "clients/cli/formats/printable.h"
+#include "clients/cli/tables/heading.h"
+#include "clients/cli/tables/numbers.h"
+#include "clients/cli/tables/preferences.h"
+
+namespace concave::tables {
+namespace {
+
+struct Matrix {
+  const Cell* corner = nullptr;
+  Roster row_names;
+  Roster column_names;
+  // For each cell that is not empty, its row and column among the names.
+  std::vector<const Cell*> cells;
+  std::vector<std::pair<int32_t, int32_t>> places;
+};
+
+absl::StatusOr<Matrix> ReadMatrix(const Table& table, Rows rows) {
+  const int32_t name_column = FirstColumn(rows);
+  Matrix matrix;
+  matrix.corner = CellAt(rows[0], name_column);
+  const Row header = rows[0].subspan(matrix.corner == nullptr ? 0 : 1);
+  for (const Cell& cell : header) {
+    if (absl::Status status = AddNewName(table, cell, matrix.column_names); !status.ok())
+      return status;
+  }
+  for (const Row row : rows.subspan(1)) {
+    if (row[0].column != name_column) {
+      return table.Error(row[0].row, name_column, "the name is missing");
+    }
+    if (absl::Status status = AddNewName(table, row[0], matrix.row_names); !status.ok())
+      return status;
+    if (absl::Status status = CheckWidth(table, rows[0], row); !status.ok()) return status;
+    for (const Cell& cell : row.subspan(1)) {
+      const Cell* heading = CellAt(header, cell.column);
+      if (heading == nullptr) return table.Error(cell, "the column has no name in the header");
+      matrix.cells.push_back(&cell);
+      matrix.places.emplace_back(matrix.row_names.size() - 1, heading - header.data());
+    }
+  }
+  return matrix;
+}
+
+// The ids that are in both, less those that are in one alone.
+int64_t Agreement(const Roster& names, const Roster& known) {
+  if (known.empty()) return 0;
+  int64_t shared = 0;
+  for (int32_t i = 0; i < names.size(); ++i) shared += known.Find(names.cell(i).text) ? 1 : 0;
+  return shared - (names.size() - shared) - (known.size() - shared);
+}
+
+absl::StatusOr<bool> HasWorkersInRows(Table& table, const Matrix& matrix, const Clues& clues) {
+  const int64_t upright =
+      Agreement(matrix.row_names, clues.workers) + Agreement(matrix.column_names, clues.firms);
+  const int64_t transposed =
+      Agreement(matrix.row_names, clues.firms) + Agreement(matrix.column_names, clues.workers);
+  if (transposed > upright) table.Remark("the ids show that the firms are in rows");
+  if (transposed != upright) return upright > transposed;
+  if (matrix.corner != nullptr) {
+    const std::string_view corner = matrix.corner->text;
+    const Heading over_rows(corner.substr(0, corner.find_first_of("\\/")));
+    if (over_rows.Has(Heading::kFirm) && !over_rows.Has(Heading::kWorker)) {
+      return table.Error(*matrix.corner,
+                         formats::Quoted(corner) +
+                             " suggests firms in rows, which the ids do not confirm; put the "
+                             "workers in rows, under the heading \"worker\"");
+    }
+  }
+  if (!clues.firms.empty() && !matrix.cells.empty()) {
+    table.Remark("the ids fit either way round; took the rows for the workers");
+  }
+  return true;
+}
+
+// Whether the values are 1 to n, once each.
+bool LooksLikeRanks(const std::vector<ValuedChoice>& choices) {
+  std::vector<Rational> values;
+  for (const ValuedChoice& choice : choices) values.push_back(*choice.value);
+  std::ranges::sort(values);
+  int64_t expected = 0;
+  return std::ranges::all_of(values, [&](const Rational& value) { return value == ++expected; });
+}
+
+}  // namespace
+
+size_t FindScoresHeader(const Table& table) {
+  const Rows rows = table.rows();
+  size_t index = 0;
+  for (; index + 1 < std::min(rows.size(), kMaxHeadRows); ++index) {
+    const Row row = rows[index];
+    const Row next = rows[index + 1];
+    // One id alone, beside an empty corner, is a header.
+    const bool is_lone_title =
+        row.size() == 1 && (row[0].column <= next[0].column || next.size() > 2);
+    const bool is_above_header = row.size() < next.size() && next.size() > 1 &&
+                                 std::ranges::none_of(next.subspan(1), IsNumber, &Cell::text);
+    if (!is_lone_title && !is_above_header) return index;
+  }
+  // Names alone: nobody is on the other side.
+  return rows[index].size() > 1 ? index : 0;
+}
+
+absl::StatusOr<Preferences> ReadScores(Table& table, const Clues& clues) {
+  const size_t header = FindScoresHeader(table);
+  table.RemarkTitles(header);
+  absl::StatusOr<Matrix> matrix = ReadMatrix(table, table.rows().subspan(header));
+  if (!matrix.ok()) return matrix.status();
+  const absl::StatusOr<std::vector<Rational>> scores = ReadScoreCells(table, matrix->cells);
+  if (!scores.ok()) return scores.status();
+  const absl::StatusOr<bool> has_workers_in_rows = HasWorkersInRows(table, *matrix, clues);
+  if (!has_workers_in_rows.ok()) return has_workers_in_rows.status();
+
+  const bool rows_choose = *has_workers_in_rows == clues.is_workers_table;
+  Preferences preferences;
+  preferences.names = std::move(rows_choose ? matrix->row_names : matrix->column_names);
+  const Roster& others = rows_choose ? matrix->column_names : matrix->row_names;
+  for (int32_t i = 0; i < others.size(); ++i) preferences.candidates.push_back(&others.cell(i));
+  std::vector<std::vector<ValuedChoice>> valued(preferences.names.size());
+  for (size_t i = 0; i < scores->size(); ++i) {
+    if ((*scores)[i].is_zero()) continue;
+    const auto [row, column] = matrix->places[i];
+    valued[rows_choose ? row : column].push_back(
+        {&others.cell(rows_choose ? column : row), &(*scores)[i]});
+  }
+  if (std::ranges::any_of(valued, [](const auto& choices) { return choices.size() > 1; }) &&
+      std::ranges::all_of(valued, LooksLikeRanks)) {
+    table.Remark(
+        "the scores run 1, 2, 3 as ranks do, but HIGHER is better here, so 1 is the worst");
+  }
+  for (std::vector<ValuedChoice>& choices : valued) {
+    preferences.choices.push_back(RankByValue(std::move(choices), /*is_higher_better=*/true));
+  }
+  return preferences;
+}
+
+}  // namespace concave::tables
