@@ -1,0 +1,84 @@
+// Package concave is a client for the Concave stable-matching service.
+//
+// [NewClient] connects, [MarketBuilder] and [MarketFromMaps] build markets, and [ExactTime] reads
+// shares. The messages are in [example.com/concave/gen/concave/v1].
+package concave
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+
+	"google.golang.org/grpc"
+
+	concavev1 "example.com/concave/gen/concave/v1"
+)
+
+// A Client is a connection to a Concave server, to be kept and shared between goroutines.
+//
+// Calls end with their context, and fail with a gRPC status error, which for a bad request is an
+// [*InvalidRequestError]. A stream makes its call when it is ranged over, ends after its first
+// error, and is cancelled by leaving the loop.
+type Client struct {
+	conn     *grpc.ClientConn
+	matching concavev1.MatchingServiceClient
+	jobs     concavev1.JobServiceClient
+}
+
+// Close cancels the calls in progress and closes the connection.
+func (c *Client) Close() error {
+	return c.conn.Close()
+}
+
+// Solve finds a stable matching, or proves that there is none.
+func (c *Client) Solve(ctx context.Context, request *concavev1.SolveRequest) (*concavev1.SolveResponse, error) {
+	return translated(c.matching.Solve(ctx, request))
+}
+
+// StreamSolve solves, and yields each phase and pivot before the result.
+func (c *Client) StreamSolve(ctx context.Context, request *concavev1.StreamSolveRequest) iter.Seq2[*concavev1.StreamSolveResponse, error] {
+	return stream(ctx, c.matching.StreamSolve, request)
+}
+
+// Verify judges a matching or a schedule by the definitions.
+func (c *Client) Verify(ctx context.Context, request *concavev1.VerifyRequest) (*concavev1.VerifyResponse, error) {
+	return translated(c.matching.Verify(ctx, request))
+}
+
+// Enumerate yields the stable matchings, then a summary.
+func (c *Client) Enumerate(ctx context.Context, request *concavev1.EnumerateRequest) iter.Seq2[*concavev1.EnumerateResponse, error] {
+	return stream(ctx, c.matching.Enumerate, request)
+}
+
+// Explain says why a worker or a firm does no better in a matching.
+func (c *Client) Explain(ctx context.Context, request *concavev1.ExplainRequest) (*concavev1.ExplainResponse, error) {
+	return translated(c.matching.Explain(ctx, request))
+}
+
+// Analyze decides whether the market is concave, and reports its structure.
+func (c *Client) Analyze(ctx context.Context, request *concavev1.AnalyzeRequest) (*concavev1.AnalyzeResponse, error) {
+	return translated(c.matching.Analyze(ctx, request))
+}
+
+func stream[Request, Response any](
+	ctx context.Context,
+	open func(context.Context, *Request, ...grpc.CallOption) (grpc.ServerStreamingClient[Response], error),
+	request *Request,
+) iter.Seq2[*Response, error] {
+	return func(yield func(*Response, error) bool) {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		call, err := translated(open(ctx, request))
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		for {
+			response, err := translated(call.Recv())
+			if errors.Is(err, io.EOF) || !yield(response, err) || err != nil {
+				return
+			}
+		}
+	}
+}
