@@ -1,0 +1,181 @@
+package concave.client;
+
+import concave.v1.AnalyzeRequest;
+import concave.v1.AnalyzeResponse;
+import concave.v1.CancelJobRequest;
+import concave.v1.CreateJobRequest;
+import concave.v1.DeleteJobRequest;
+import concave.v1.EnumerateRequest;
+import concave.v1.EnumerateResponse;
+import concave.v1.ExplainRequest;
+import concave.v1.ExplainResponse;
+import concave.v1.GetJobRequest;
+import concave.v1.GetJobResponse;
+import concave.v1.Job;
+import concave.v1.JobServiceGrpc;
+import concave.v1.ListJobsRequest;
+import concave.v1.ListJobsResponse;
+import concave.v1.MatchingServiceGrpc;
+import concave.v1.SolveRequest;
+import concave.v1.SolveResponse;
+import concave.v1.StreamSolveRequest;
+import concave.v1.StreamSolveResponse;
+import concave.v1.VerifyRequest;
+import concave.v1.VerifyResponse;
+import concave.v1.WatchJobRequest;
+import concave.v1.WatchJobResponse;
+import io.grpc.CallOptions;
+import io.grpc.ManagedChannel;
+import io.grpc.MethodDescriptor;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.ClientCalls;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.Objects;
+import java.util.UUID;
+
+/**
+ * A connection to a Concave server, to be kept and shared between threads.
+ *
+ * <p>Calls block, obey the current {@link io.grpc.Context}, and fail with {@link
+ * StatusRuntimeException}, which for a bad request is an {@link InvalidRequestException}.
+ */
+public final class ConcaveClient implements AutoCloseable {
+  private final ManagedChannel channel;
+
+  /** Null for none. */
+  private final Duration timeout;
+
+  ConcaveClient(ManagedChannel channel, Duration timeout) {
+    this.channel = channel;
+    this.timeout = timeout;
+  }
+
+  /** Starts to describe a connection to HOST:PORT. */
+  public static ConnectionBuilder newBuilder(String address) {
+    return new ConnectionBuilder(address);
+  }
+
+  /** Returns a view of the same connection in which each call has this long, retries included. */
+  public ConcaveClient withTimeout(Duration timeout) {
+    return new ConcaveClient(channel, Objects.requireNonNull(timeout, "timeout"));
+  }
+
+  /** Finds a stable matching, or proves that there is none. */
+  public SolveResponse solve(SolveRequest request) {
+    return call(MatchingServiceGrpc.getSolveMethod(), request);
+  }
+
+  /** Solves, and streams each phase and pivot before the result. Closing cancels the solve. */
+  public ResponseStream<StreamSolveResponse> streamSolve(StreamSolveRequest request) {
+    return stream(MatchingServiceGrpc.getStreamSolveMethod(), request);
+  }
+
+  /** Judges a matching or a schedule by the definitions. */
+  public VerifyResponse verify(VerifyRequest request) {
+    return call(MatchingServiceGrpc.getVerifyMethod(), request);
+  }
+
+  /** Streams the stable matchings, then a summary. */
+  public ResponseStream<EnumerateResponse> enumerate(EnumerateRequest request) {
+    return stream(MatchingServiceGrpc.getEnumerateMethod(), request);
+  }
+
+  /** Says why a worker or a firm does no better in a matching. */
+  public ExplainResponse explain(ExplainRequest request) {
+    return call(MatchingServiceGrpc.getExplainMethod(), request);
+  }
+
+  /** Decides whether the market is concave, and reports its structure. */
+  public AnalyzeResponse analyze(AnalyzeRequest request) {
+    return call(MatchingServiceGrpc.getAnalyzeMethod(), request);
+  }
+
+  /** Queues a solve. A missing request id is drawn at random, so no retry starts a second job. */
+  public Job createJob(CreateJobRequest request) {
+    if (request.getRequestId().isEmpty()) {
+      request = request.toBuilder().setRequestId(UUID.randomUUID().toString()).build();
+    }
+    return call(JobServiceGrpc.getCreateJobMethod(), request).getJob();
+  }
+
+  /** Reads a job, and on request its market and its result. */
+  public GetJobResponse getJob(GetJobRequest request) {
+    return call(JobServiceGrpc.getGetJobMethod(), request);
+  }
+
+  /** Lists the jobs, newest first, with a call for each page as the iterator reaches it. */
+  public Iterable<Job> listJobs(ListJobsRequest request) {
+    return () -> new JobPages(request);
+  }
+
+  /** Streams a job's events until it ends. Closing does not stop the job. */
+  public ResponseStream<WatchJobResponse> watchJob(WatchJobRequest request) {
+    return stream(JobServiceGrpc.getWatchJobMethod(), request);
+  }
+
+  /** Stops a job. One that has ended stays as it is. */
+  public Job cancelJob(String id) {
+    CancelJobRequest request = CancelJobRequest.newBuilder().setId(id).build();
+    return call(JobServiceGrpc.getCancelJobMethod(), request).getJob();
+  }
+
+  /** Stops a job and removes it, with its market, result and trace. */
+  public void deleteJob(String id) {
+    call(JobServiceGrpc.getDeleteJobMethod(), DeleteJobRequest.newBuilder().setId(id).build());
+  }
+
+  /** Cancels the calls in progress and closes the connection, for all its views. */
+  @Override
+  public void close() {
+    channel.shutdownNow();
+  }
+
+  private CallOptions options() {
+    return timeout == null ? CallOptions.DEFAULT : CallOptions.DEFAULT.withDeadlineAfter(timeout);
+  }
+
+  private <Q, R> R call(MethodDescriptor<Q, R> method, Q request) {
+    try {
+      return ClientCalls.blockingUnaryCall(channel, method, options(), request);
+    } catch (StatusRuntimeException e) {
+      throw InvalidRequestException.translate(e);
+    }
+  }
+
+  private <Q, R> ResponseStream<R> stream(MethodDescriptor<Q, R> method, Q request) {
+    return new ResponseStream<>(
+        receiver ->
+            ClientCalls.asyncServerStreamingCall(
+                channel.newCall(method, options()), request, receiver));
+  }
+
+  private final class JobPages implements Iterator<Job> {
+    /** Null after the last page. */
+    private ListJobsRequest request;
+
+    private Iterator<Job> jobs = Collections.emptyIterator();
+
+    JobPages(ListJobsRequest request) {
+      this.request = Objects.requireNonNull(request, "request");
+    }
+
+    @Override
+    public boolean hasNext() {
+      while (!jobs.hasNext() && request != null) {
+        ListJobsResponse page = call(JobServiceGrpc.getListJobsMethod(), request);
+        jobs = page.getJobsList().iterator();
+        String token = page.getNextPageToken();
+        request = token.isEmpty() ? null : request.toBuilder().setPageToken(token).build();
+      }
+      return jobs.hasNext();
+    }
+
+    @Override
+    public Job next() {
+      hasNext();
+      return jobs.next();
+    }
+  }
+}
