@@ -4,6 +4,7 @@
 #include "clients/cli/generate/generate_command.h"
 #include "clients/cli/matching/commands.h"
 #include "clients/cli/serve/serve_command.h"
+#include "clients/cli/tables/command.h"
 
 int main(int argc, char** argv) {
   namespace cli = concave::cli;
@@ -16,6 +17,7 @@ int main(int argc, char** argv) {
           cli::EnumerateCommand(),
           cli::ExplainCommand(),
           cli::AnalyzeCommand(),
+          cli::ImportCommand(),
           cli::GenerateCommand(),
           cli::ServeCommand(),
       },

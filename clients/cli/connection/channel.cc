@@ -30,6 +30,8 @@ constexpr const char* kDefaultAddress = "127.0.0.1:50051";
 constexpr size_t kMaxCredentialBytes = size_t{4} << 20;
 // A long list of violations travels in the trailers.
 constexpr int kMaxMetadataBytes = 1 << 20;
+// Pings keep a long, silent call alive through proxies, and notice a server that has vanished.
+constexpr int kPingIntervalMs = 60'000;
 constexpr std::chrono::milliseconds kInterruptPollInterval(20);
 
 // The host of HOST:PORT.
@@ -120,6 +122,8 @@ absl::StatusOr<Channel> OpenChannel(const Arguments& arguments) {
   grpc::ChannelArguments options;
   options.SetMaxReceiveMessageSize(-1);
   options.SetInt(GRPC_ARG_MAX_METADATA_SIZE, kMaxMetadataBytes);
+  options.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kPingIntervalMs);
+  options.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   if (IsLoopback(*host)) options.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   return Channel{.grpc = grpc::CreateCustomChannel("dns:///" + address, *credentials, options),
                  .address = address,

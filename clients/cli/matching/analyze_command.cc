@@ -45,7 +45,10 @@ Command AnalyzeCommand() {
       .flags = WithProblemFlags({{.title = "Output", .flags = {kJsonFlag, kAllFlag}},
                                  {.title = "Analysis", .flags = {kFindScheme, kTimeLimitFlag}}}),
       .examples = {"concave analyze examples/paper/not_concave.json --find-scheme"},
-      .run = [](const Arguments& arguments) { return RunOnProblem(arguments, Analyze); },
+      .run =
+          [](const Arguments& arguments) {
+            return RunOnProblem(arguments, Operands::kMarket, Analyze);
+          },
   };
 }
 

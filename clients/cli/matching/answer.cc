@@ -6,6 +6,7 @@
 #include "clients/cli/formats/json_writer.h"
 #include "clients/cli/report/solve_report.h"
 #include "clients/cli/report/trace_table.h"
+#include "clients/cli/tables/result_csv.h"
 #include "clients/cli/terminal/output.h"
 #include "clients/cli/terminal/text.h"
 
@@ -46,6 +47,14 @@ absl::Status PrintAnswer(const Arguments& arguments, const v1::SolveRequest& req
                          const v1::SolveResponse& response) {
   if (arguments.Switch(kJsonFlag)) {
     PrintJson(response);
+  } else if (arguments.Switch(kCsvFlag)) {
+    Print(tables::ResultCsv(request, response));
+    PrintMessage(Headline(request.market(), response));
+    if (response.has_closest())
+      PrintMessage("The rows are the closest matching, which is not stable.");
+    for (const std::string& note : Footnotes(response.tie_break(), response.notices())) {
+      PrintMessage("Note: " + note);
+    }
   } else {
     PrintSolveReport(request.market(), response, DetailOf(arguments));
   }

@@ -75,7 +75,10 @@ Command EnumerateCommand() {
                                  {.title = "Limits", .flags = {kLimit, kTimeLimitFlag}}}),
       .examples = {"concave enumerate examples/paper/leaders_followers.json",
                    "concave enumerate market.json --limit 10 --json"},
-      .run = [](const Arguments& arguments) { return RunOnProblem(arguments, Enumerate); },
+      .run =
+          [](const Arguments& arguments) {
+            return RunOnProblem(arguments, Operands::kMarket, Enumerate);
+          },
   };
 }
 

@@ -63,7 +63,7 @@ absl::Status Run(const Arguments& arguments) {
   if (arguments.Has(kWorker) == arguments.Has(kFirm)) {
     return absl::InvalidArgumentError("explain needs either --worker ID or --firm ID");
   }
-  return RunOnProblem(arguments, Explain);
+  return RunOnProblem(arguments, Operands::kMarketAndResponse, Explain);
 }
 
 }  // namespace
@@ -80,7 +80,7 @@ Command ExplainCommand() {
       .flags = WithProblemFlags({{.title = "Subject", .flags = {kWorker, kFirm}},
                                  {.title = "Output", .flags = {kJsonFlag, kAllFlag}},
                                  SolvingFlags()}),
-      .examples = {"concave explain examples/school_choice.json --worker hana",
+      .examples = {"concave explain examples/school_choice.json --worker pupil-6",
                    "concave explain market.json answer.json --firm f2"},
       .run = Run,
   };

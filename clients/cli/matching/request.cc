@@ -1,11 +1,12 @@
 #include "clients/cli/matching/request.h"
 
-#include <utility>
+#include <algorithm>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "clients/cli/formats/message_file.h"
 #include "clients/cli/matching/ties.h"
+#include "clients/cli/tables/command.h"
 #include "clients/cli/terminal/output.h"
 
 namespace concave::cli {
@@ -58,18 +59,25 @@ void ApplySolvingFlags(const Arguments& arguments, v1::SolveOptions& options) {
   if (arguments.Has(kNoPresolve)) options.set_skip_presolve(arguments.Switch(kNoPresolve));
 }
 
-// Takes the operand that it reads off the front of `operands`.
-absl::Status ReadMarket(const Arguments& /*arguments*/, std::vector<std::string>& operands,
-                        Problem& problem) {
+absl::Status ReadMarketFromFile(const Arguments& arguments, v1::SolveRequest& request) {
+  const std::vector<std::string>& operands = arguments.operands();
   if (operands.empty()) {
-    return absl::InvalidArgumentError("no market: give a FILE, or - for standard input");
+    return absl::InvalidArgumentError(
+        "no market: give a FILE, - for standard input, or tables with --workers");
   }
-  const std::string path = operands.front();
-  operands.erase(operands.begin());
-  if (path == "-" && !operands.empty() && operands.front() == "-") {
+  if (std::count(operands.begin(), operands.end(), "-") > 1) {
     return absl::InvalidArgumentError("FILE and RESPONSE cannot both be standard input");
   }
-  return formats::ReadRequest(path, *problem.request);
+  const absl::Status read = formats::ReadRequest(operands.front(), request);
+  return read.ok() ? ApplyTieFlags(arguments, request) : read;
+}
+
+absl::Status ReadMarketFromTables(const Arguments& arguments, Problem& problem) {
+  if (absl::Status ties = ApplyTieFlags(arguments, *problem.request); !ties.ok()) return ties;
+  std::vector<v1::Notice> notices;
+  absl::Status read = ReadTables(arguments, *problem.request, notices);
+  problem.notices.Add(notices.begin(), notices.end());
+  return read;
 }
 
 }  // namespace
@@ -80,16 +88,21 @@ FlagGroup SolvingFlags() {
 
 std::vector<FlagGroup> WithMarketFlags(std::vector<FlagGroup> groups) {
   groups.push_back(TieFlags());
+  groups.push_back(TableFlags());
   return groups;
 }
 
-absl::StatusOr<Problem> ReadProblem(const Arguments& arguments) {
-  Problem problem = {
-      .request = &NewLasting<v1::SolveRequest>(), .notices = {}, .response_path = {}};
-  std::vector<std::string> operands = arguments.operands();
-  if (absl::Status read = ReadMarket(arguments, operands, problem); !read.ok()) return read;
-  if (!operands.empty()) problem.response_path = operands.front();
-  if (absl::Status ties = ApplyTieFlags(arguments, *problem.request); !ties.ok()) return ties;
+absl::StatusOr<Problem> ReadProblem(const Arguments& arguments, Operands expected) {
+  Problem problem = {.request = &NewLasting<v1::SolveRequest>()};
+  const std::vector<std::string>& operands = arguments.operands();
+  const bool from_tables = NamesTables(arguments);
+  if (from_tables && operands.size() > (expected == Operands::kMarket ? 0U : 1U)) {
+    return absl::InvalidArgumentError("give the market as a FILE or as tables, not as both");
+  }
+  if (operands.size() > (from_tables ? 0U : 1U)) problem.response_path = operands.back();
+  const absl::Status read = from_tables ? ReadMarketFromTables(arguments, problem)
+                                        : ReadMarketFromFile(arguments, *problem.request);
+  if (!read.ok()) return read;
   ApplySolvingFlags(arguments, *problem.request->mutable_options());
   return problem;
 }
@@ -97,7 +110,7 @@ absl::StatusOr<Problem> ReadProblem(const Arguments& arguments) {
 std::vector<FlagGroup> SolveRequestFlags() { return WithMarketFlags({SolvingFlags()}); }
 
 absl::StatusOr<v1::SolveRequest*> ReadSolveRequest(const Arguments& arguments) {
-  const absl::StatusOr<Problem> problem = ReadProblem(arguments);
+  const absl::StatusOr<Problem> problem = ReadProblem(arguments, Operands::kMarket);
   if (!problem.ok()) return problem.status();
   for (const v1::Notice& notice : problem->notices) PrintMessage("Note: " + notice.message());
   return problem->request;

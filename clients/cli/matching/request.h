@@ -3,6 +3,7 @@
 #ifndef CONCAVE_CLIENTS_CLI_MATCHING_REQUEST_H_
 #define CONCAVE_CLIENTS_CLI_MATCHING_REQUEST_H_
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,14 +23,16 @@ inline constexpr Flag kTimeLimitFlag = {
     .help = "Give up after this long, such as 30s or 5m. A server may set a limit of its own.",
 };
 
+enum class Operands : uint8_t { kMarket, kMarketAndResponse };
+
 // What a command is asked about.
 struct Problem {
   // From NewLasting.
   v1::SolveRequest* request;
   // What reading tables ignored or assumed. The service cannot know of it.
-  google::protobuf::RepeatedPtrField<v1::Notice> notices;
+  google::protobuf::RepeatedPtrField<v1::Notice> notices = {};
   // The operand after the market.
-  std::optional<std::string> response_path;
+  std::optional<std::string> response_path = {};
 };
 
 // The method, the order of pivots, the optimal side, the time limit and presolve.
@@ -39,7 +42,7 @@ FlagGroup SolvingFlags();
 std::vector<FlagGroup> WithMarketFlags(std::vector<FlagGroup> groups);
 
 // Reads the first operand, or else the tables that flags name, and applies the flags.
-absl::StatusOr<Problem> ReadProblem(const Arguments& arguments);
+absl::StatusOr<Problem> ReadProblem(const Arguments& arguments, Operands expected);
 
 // For a command that never sees the response, and so prints the notices at once.
 std::vector<FlagGroup> SolveRequestFlags();
@@ -56,6 +59,7 @@ Request& RequestFor(const Problem& problem) {
   if constexpr (requires { request.scheme(); }) {
     if (source.has_scheme()) request.unsafe_arena_set_allocated_scheme(source.mutable_scheme());
   }
+  if constexpr (requires { request.options(); }) *request.mutable_options() = source.options();
   if constexpr (requires { request.time_limit(); }) {
     const v1::SolveOptions& options = source.options();
     if (options.has_time_limit()) *request.mutable_time_limit() = options.time_limit();

@@ -1,72 +1,27 @@
-#include <optional>
-
 #include "clients/cli/matching/answer.h"
 #include "clients/cli/matching/commands.h"
 #include "clients/cli/matching/steps.h"
-#include "clients/cli/report/trace_table.h"
-#include "clients/cli/terminal/output.h"
+#include "clients/cli/matching/trace.h"
 
 namespace concave::cli {
 namespace {
 
-constexpr Flag kTrace = {
-    .name = "trace",
-    .help = "Print each phase and pivot before the answer; with --json, one message a line.",
-};
-constexpr Flag kTraceEvery = {
-    .name = "trace-every",
-    .type = FlagType::kInteger,
-    .value_name = "N",
-    .help = "Trace only every Nth pivot.",
-};
-constexpr Flag kTraceInterval = {
-    .name = "trace-interval",
-    .type = FlagType::kDuration,
-    .value_name = "TIME",
-    .help = "Trace at most one pivot in each such interval.",
-};
-constexpr Flag kTraceChanges = {
-    .name = "trace-changes",
-    .help = "With --json, trace the time shares that each pivot changes.",
-};
-
 bool WantsTrace(const Arguments& arguments) {
-  return arguments.Switch(kTrace) || arguments.Has(kTraceEvery) || arguments.Has(kTraceInterval) ||
-         arguments.Switch(kTraceChanges);
-}
-
-const v1::StreamSolveRequest& TraceRequest(const Arguments& arguments, const Problem& problem) {
-  auto& request = RequestFor<v1::StreamSolveRequest>(problem);
-  *request.mutable_options() = problem.request->options();
-  v1::TraceOptions& trace = *request.mutable_trace();
-  trace.set_every_nth_pivot(arguments.Integer(kTraceEvery));
-  trace.set_include_changes(arguments.Switch(kTraceChanges));
-  if (arguments.Has(kTraceInterval)) {
-    SetDuration(arguments.Duration(kTraceInterval), *trace.mutable_min_interval());
-  }
-  return request;
+  return arguments.Switch(kTraceFlag) || arguments.Has(kTraceEveryFlag) ||
+         arguments.Has(kTraceIntervalFlag) || arguments.Switch(kTraceChangesFlag);
 }
 
 absl::Status Trace(const Arguments& arguments, Service& service, const Problem& problem) {
-  std::optional<TraceTable> table;
-  if (!arguments.Switch(kJsonFlag)) table.emplace(problem.request->market());
+  auto& request = RequestFor<v1::StreamSolveRequest>(problem);
+  *request.mutable_trace() = ReadTraceOptions(arguments);
+  TracePrinter printer(arguments, *problem.request);
   absl::Status printed;
-  const auto print = [&](v1::StreamSolveResponse& event) {
+  const absl::Status status = service.StreamSolve(request, [&](v1::StreamSolveResponse& event) {
     if (event.has_result()) event.mutable_result()->mutable_notices()->MergeFrom(problem.notices);
-    if (!table) {
-      PrintJsonLine(event);
-    } else if (event.has_phase()) {
-      table->PrintPhase(event.phase());
-    } else if (event.has_pivot()) {
-      table->PrintPivot(event.pivot());
-    } else if (event.has_result()) {
-      PrintLine();
-      printed = PrintAnswer(arguments, *problem.request, event.result());
-    }
-    return FlushOutput().ok();
-  };
-  const absl::Status status = service.StreamSolve(TraceRequest(arguments, problem), print);
-  return status.ok() ? printed : status;
+    printed = printer.Print(event);
+    return printed.ok();
+  });
+  return printed.ok() ? status : printed;
 }
 
 absl::Status Solve(const Arguments& arguments, Service& service, const Problem& problem) {
@@ -80,10 +35,10 @@ absl::Status Run(const Arguments& arguments) {
   if (WantsTrace(arguments) && arguments.Switch(kCsvFlag)) {
     return absl::InvalidArgumentError("--trace and --csv cannot be used together");
   }
-  if (arguments.Switch(kTraceChanges) && !arguments.Switch(kJsonFlag)) {
+  if (arguments.Switch(kTraceChangesFlag) && !arguments.Switch(kJsonFlag)) {
     return absl::InvalidArgumentError("--trace-changes needs --json");
   }
-  return RunOnProblem(arguments, WantsTrace(arguments) ? Trace : Solve);
+  return RunOnProblem(arguments, Operands::kMarket, WantsTrace(arguments) ? Trace : Solve);
 }
 
 }  // namespace
@@ -103,7 +58,8 @@ Command SolveCommand() {
       .flags = WithProblemFlags({
           AnswerFlags(),
           SolvingFlags(),
-          {.title = "Tracing", .flags = {kTrace, kTraceEvery, kTraceInterval, kTraceChanges}},
+          {.title = "Tracing",
+           .flags = {kTraceFlag, kTraceEveryFlag, kTraceIntervalFlag, kTraceChangesFlag}},
       }),
       .examples = {"concave solve examples/school_choice.json",
                    "concave solve market.json --time-limit 30s --json > answer.json",

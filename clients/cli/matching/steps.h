@@ -17,7 +17,7 @@ namespace concave::cli {
 std::vector<FlagGroup> WithProblemFlags(std::vector<FlagGroup> groups);
 
 // Connects, reads the problem, and runs the rest of the command.
-absl::Status RunOnProblem(const Arguments& arguments,
+absl::Status RunOnProblem(const Arguments& arguments, Operands expected,
                           absl::Status (*run)(const Arguments&, Service&, const Problem&));
 
 // Solves, with a progress line on a terminal.

@@ -125,7 +125,10 @@ Command VerifyCommand() {
           "records, unless flags say otherwise.",
       .flags = WithProblemFlags({{.title = "Output", .flags = {kJsonFlag, kAllFlag}}}),
       .examples = {"concave solve market.json --json | concave verify market.json -"},
-      .run = [](const Arguments& arguments) { return RunOnProblem(arguments, Verify); },
+      .run =
+          [](const Arguments& arguments) {
+            return RunOnProblem(arguments, Operands::kMarketAndResponse, Verify);
+          },
   };
 }
 

@@ -1,0 +1,55 @@
+import hashlib
+import json
+import random
+
+import pytest
+from command_line import placements
+
+# Published figures are measured on these markets, so they must never change.
+DIGESTS = {
+    "marriage": "240c7d9a5773",
+    "residency": "346dd440ec28",
+    "siblings": "d839bd651403",
+    "teams": "16e0582771cf",
+    "sets": "8fd5b6b184ba",
+    "wages": "d912c7dfabd8",
+    "weighted": "fb94c3dcf3df",
+    "tangle": "062d7cd31af0",
+}
+
+
+@pytest.mark.parametrize("family", DIGESTS)
+def test_a_family_never_changes_and_its_answer_verifies(cli, family, tmp_path):
+    text = cli.text("generate", family, 60, 3)
+    canonical = json.dumps(json.loads(text), sort_keys=True)
+    assert hashlib.sha256(canonical.encode()).hexdigest()[:12] == DIGESTS[family]
+
+    path = tmp_path / "market.json"
+    path.write_text(cli.text("generate", family, 12))
+    answer = cli.json("solve", path, "--method", "scarf")
+    assert "The schedule is stable." in cli.text("verify", path, "-", stdin=answer)
+
+
+def test_draws_are_those_of_python(cli):
+    firms = 50
+    draws = random.Random(f"marriage/{firms}/7")
+    wishes = {}
+    while len(wishes) < 10:
+        wishes[draws.choices(range(firms), [2 - 1.5 * f / firms for f in range(firms)])[0]] = None
+    request = json.loads(cli.text("generate", "marriage", firms, 7))
+    assert request["market"]["workers"][0]["firms"] == [f"f{firm}" for firm in wishes]
+
+
+def test_operands_and_flags_agree(cli):
+    by_operands = cli.text("generate", "sets", 20, 2)
+    assert cli.text("generate", "sets", "--workers", 20, "--seed", 2) == by_operands
+    assert cli.text("generate", "sets", 20) == cli.text("generate", "sets", 20, 1) != by_operands
+
+
+def test_every_format_holds_the_same_market(cli):
+    requests = [
+        cli.run("generate", "teams", 40, "--format", f)[0] for f in ("json", "text", "binary")
+    ]
+    assert len(set(requests)) == 3
+    answers = [placements(cli.json("solve", "-", stdin=r)["matching"]) for r in requests]
+    assert answers[0] == answers[1] == answers[2] != {}
