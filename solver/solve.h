@@ -5,11 +5,11 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "solver/control/limits.h"
 #include "solver/control/observer.h"
+#include "solver/market/answers.h"
 #include "solver/market/market.h"
 #include "solver/market/matching.h"
 #include "solver/market/scheme.h"
@@ -42,19 +42,6 @@ enum class Outcome : uint8_t {
   kTimeLimit,
   kMemoryLimit,
   kNoDominatingMatching,
-};
-
-// Every matching is blocked by one of these assignments.
-struct Conflict {
-  std::vector<AssignmentIndex> assignments;
-  bool proved_minimal = false;
-};
-
-// A feasible matching, and all that blocks it.
-struct Closest {
-  Matching matching;
-  std::vector<AssignmentIndex> blocks;
-  bool proved_least = false;
 };
 
 struct Solution {

@@ -4,8 +4,11 @@ namespace concave {
 
 Budget::Budget(const Limits& limits, Observer& observer) : limits_(limits), observer_(&observer) {}
 
+Budget Budget::Portion(double fraction) const {
+  return {{.time = time_left() * fraction, .memory_bytes = limits_.memory_bytes}, *observer_};
+}
+
 bool Budget::Poll() {
-  constexpr int64_t kWorkBetweenPolls = 20'000;
   next_poll_ = work_ + kWorkBetweenPolls;
   if (observer_->IsCancelled()) {
     stop_ = Stop::kCancelled;

@@ -20,8 +20,13 @@ enum class Stop : uint8_t { kCancelled, kTimeLimit, kMemoryLimit };
 
 class Budget {
  public:
+  static constexpr int64_t kWorkBetweenPolls = 20'000;
+
   // The time starts now. `observer` must outlive the budget.
   Budget(const Limits& limits, Observer& observer);
+
+  // A fresh budget for this fraction of the time that is left.
+  Budget Portion(double fraction) const;
 
   // Counts `units` of work, each worth roughly ten nanoseconds, and says whether to go on. Cheap
   // enough for inner loops.
@@ -36,6 +41,7 @@ class Budget {
   int64_t work() const { return work_; }
   std::optional<Stop> stop() const { return stop_; }
   absl::Duration time_left() const;
+  int64_t memory_left() const { return limits_.memory_bytes - claimed_bytes_; }
   Observer& observer() const { return *observer_; }
 
   // Tells the observer, unless that is the phase already.

@@ -1,0 +1,23 @@
+// Turns the part of a market in which the search failed into a conflict of the whole market.
+
+#ifndef CONCAVE_SOLVER_CONFLICT_CONFLICT_H_
+#define CONCAVE_SOLVER_CONFLICT_CONFLICT_H_
+
+#include <optional>
+#include <span>
+
+#include "solver/control/budget.h"
+#include "solver/market/answers.h"
+#include "solver/market/market.h"
+#include "solver/presolve/presolve.h"
+
+namespace concave {
+
+// Shrinks for a bounded effort under `shrinking`. No value if `budget` stops.
+std::optional<Conflict> FindConflict(const Market& market, const Reduction& reduction,
+                                     std::span<const AssignmentIndex> failed_part, Budget& budget,
+                                     Budget& shrinking);
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_CONFLICT_CONFLICT_H_

@@ -1,0 +1,41 @@
+// The first half of a solve: the methods, and how `auto` shares its effort between them.
+
+#ifndef CONCAVE_SOLVER_DECIDE_H_
+#define CONCAVE_SOLVER_DECIDE_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "solver/control/budget.h"
+#include "solver/market/market.h"
+#include "solver/market/matching.h"
+#include "solver/market/scheme.h"
+#include "solver/presolve/presolve.h"
+#include "solver/solve.h"
+
+namespace concave {
+
+// What the methods found, none of it checked yet.
+struct Findings {
+  std::optional<Method> decided_by;
+  std::optional<Matching> matching;
+  // Among the assignments that `reduction` kept, these block every matching.
+  std::vector<AssignmentIndex> failed_part;
+  std::optional<Reduction> reduction;
+
+  Schedule schedule;  // As far as Scarf's algorithm got.
+  bool schedule_is_stable = false;
+  Matching partial_matching;  // As far as the search got.
+  int64_t pivots = 0;
+  int64_t presolved_assignments = 0;
+};
+
+// Fails only if the options need deferred acceptance where it does not apply.
+absl::StatusOr<Findings> Decide(const Market& market, const Scheme& scheme,
+                                const SolveOptions& options, Budget& budget);
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_DECIDE_H_

@@ -1,0 +1,88 @@
+// CaDiCaL under a budget, with the few gates that our formulas need.
+
+#ifndef CONCAVE_SOLVER_SAT_SAT_H_
+#define CONCAVE_SOLVER_SAT_SAT_H_
+
+#include <cstdint>
+#include <initializer_list>
+#include <limits>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "solver/control/budget.h"
+
+namespace concave {
+
+// A variable or its negation. Constants are literals too, and fold away in clauses and gates.
+class Literal {
+ public:
+  constexpr Literal() = default;  // False.
+  constexpr explicit Literal(int32_t dimacs) : dimacs_(dimacs) {}
+
+  constexpr int32_t dimacs() const { return dimacs_; }
+  constexpr Literal operator!() const { return Literal(-dimacs_); }
+  friend constexpr bool operator==(Literal, Literal) = default;
+
+ private:
+  int32_t dimacs_ = -1;
+};
+
+inline constexpr int64_t kUnlimitedWork = std::numeric_limits<int64_t>::max() / 2;
+
+inline constexpr Literal kFalse;
+inline constexpr Literal kTrue = !kFalse;
+
+enum class SatResult : uint8_t { kSatisfiable, kUnsatisfiable, kUnknown };
+
+class Sat {
+ public:
+  // `budget` must outlive the solver. Once it stops, clauses are dropped and nothing is decided.
+  explicit Sat(Budget& budget);
+  ~Sat();
+
+  Literal NewVariable();
+  void AddClause(std::span<const Literal> clause);
+  void AddClause(std::initializer_list<Literal> clause) { AddClause(std::span(clause)); }
+  // A literal equal to `a ∨ (b ∧ c)`.
+  Literal OrAnd(Literal a, Literal b, Literal c);
+  Literal Or(Literal a, Literal b) { return OrAnd(a, b, kTrue); }
+  void AddFewerThan(int32_t count, std::span<const Literal> literals);
+  // Keeps a variable from being eliminated, if later clauses or assumptions will need it.
+  void Freeze(Literal literal);
+  // Has decisions make `literal` true.
+  void Prefer(Literal literal);
+
+  // Gives up after about `work`, and can be called again to go on.
+  SatResult Solve(int64_t work, std::span<const Literal> assumptions = {});
+  // After kSatisfiable.
+  bool IsTrue(Literal literal) const;
+  // After kUnsatisfiable: whether the refutation needed this assumption.
+  bool Needed(Literal assumption) const;
+
+ private:
+  class Backend;
+
+  std::unique_ptr<Backend> backend_;
+  int32_t num_variables_ = 1;
+};
+
+// Counts weighted literals in unary, as they are added.
+class Counter {
+ public:
+  // Tells counts apart up to `limit`.
+  Counter(Sat& sat, int64_t limit) : sat_(sat), limit_(limit) {}
+
+  // Afterwards, AtLeast is valid only from `lowest_asked` on, which saves variables.
+  void Add(Literal literal, int32_t weight, int64_t lowest_asked = 1);
+  Literal AtLeast(int64_t count) const;
+
+ private:
+  Sat& sat_;
+  int64_t limit_;
+  std::vector<Literal> at_least_;  // For counts from 1.
+};
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_SAT_SAT_H_

@@ -1,0 +1,200 @@
+#include "solver/scarf/feasible_basis.h"
+
+#include <algorithm>
+#include <span>
+
+namespace concave::scarf {
+namespace {
+
+const Rational kOne = 1;
+
+void AppendEntries(const Problem& problem, ColumnIndex column, std::vector<Coefficient>& out) {
+  if (problem.is_slack(column)) {
+    out.push_back({problem.row_of(column), &kOne});
+    return;
+  }
+  const Rational* weight = &problem.weights[problem.columns.start(column)];
+  for (const Entry& entry : problem.columns[column]) out.push_back({entry.row, weight++});
+}
+
+int64_t HeapBytes(const FeasibleBasis::Basic& basic) {
+  return static_cast<int64_t>(basic.value.heap_bytes() + basic.perturbation.heap_bytes());
+}
+
+// Both rows are sorted and hold no zeros.
+template <typename Row>
+bool IsLexicographicallyLess(const Row& a, const Row& b) {
+  const auto [in_a, in_b] = std::ranges::mismatch(a, b);
+  if (in_a != a.end() && (in_b == b.end() || in_a->first < in_b->first)) {
+    return in_a->second.sign() < 0;
+  }
+  if (in_a == a.end() || in_b->first < in_a->first) return in_b->second.sign() > 0;
+  return in_a->second < in_b->second;
+}
+
+}  // namespace
+
+class FeasibleBasis::Matrix final : public SparseMatrix {
+ public:
+  explicit Matrix(const FeasibleBasis& basis) : basis_(basis) {}
+
+  void AppendColumn(RowIndex row, std::vector<Coefficient>& out) const override {
+    AppendEntries(basis_.problem_, basis_.basics_[row].column, out);
+  }
+
+ private:
+  const FeasibleBasis& basis_;
+};
+
+class FeasibleBasis::Transpose final : public SparseMatrix {
+ public:
+  explicit Transpose(const FeasibleBasis& basis) : basis_(basis) {}
+
+  void AppendColumn(RowIndex row, std::vector<Coefficient>& out) const override {
+    const Problem& problem = basis_.problem_;
+    if (basis_.is_basic_[problem.slack(row)]) out.push_back({row, &kOne});
+    for (const ColumnIndex column : problem.rankings[row]) {
+      if (!basis_.is_basic_[column]) continue;
+      Coefficient coefficient = {};
+      const Rational* weight = &problem.weights[problem.columns.start(column)];
+      for (const Entry& entry : problem.columns[column]) {
+        if (basis_.basics_[entry.row].column == column) coefficient.row = entry.row;
+        if (entry.row == row) coefficient.value = weight;
+        ++weight;
+      }
+      out.push_back(coefficient);
+    }
+    basis_.budget_.Spend(std::ssize(problem.rankings[row]) / 4);
+  }
+
+ private:
+  const FeasibleBasis& basis_;
+};
+
+FeasibleBasis::FeasibleBasis(const Problem& problem, Budget& budget)
+    : problem_(problem),
+      budget_(budget),
+      large_numbers_(budget),
+      is_basic_(problem.columns.size() + problem.rankings.size()),
+      direction_(problem.rankings.size()) {
+  basics_.reserve(problem.rankings.size());
+  for (const RowIndex row : problem.rankings.indices()) {
+    basics_.push_back({problem.slack(row), problem.capacities[row], problem.perturbations[row]});
+    is_basic_[problem.slack(row)] = true;
+    large_number_bytes_ += HeapBytes(basics_.back());
+  }
+}
+
+std::optional<ColumnIndex> FeasibleBasis::Pivot(ColumnIndex entering) {
+  entering_entries_.clear();
+  AppendEntries(problem_, entering, entering_entries_);
+  if (!direction_.Solve(Matrix(*this), entering_entries_, budget_)) return std::nullopt;
+  const int32_t leaving_node = RatioTest();
+  if (leaving_node < 0) return std::nullopt;
+  Exchange(entering, leaving_node);
+  if (!large_numbers_.Resize(large_number_bytes_)) return std::nullopt;
+  return left_;
+}
+
+// The polytope is bounded, so some basic column always falls.
+int32_t FeasibleBasis::RatioTest() {
+  candidates_.clear();
+  for (int32_t k = 0; k < std::ssize(direction_.nodes()); ++k) {
+    if (direction_.nodes()[k].value.sign() > 0) candidates_.push_back(k);
+  }
+  if (candidates_.size() > 1) KeepLowestRatios(&Basic::value);
+  if (candidates_.size() > 1) KeepLowestRatios(&Basic::perturbation);
+  if (budget_.stop()) return -1;
+  return candidates_.size() > 1 ? LexicographicMinimum() : candidates_.front();
+}
+
+void FeasibleBasis::KeepLowestRatios(Rational Basic::* part) {
+  Rational lowest;
+  size_t kept = 0;
+  for (const int32_t candidate : candidates_) {
+    const SparseSolver::Node& node = direction_.nodes()[candidate];
+    Rational ratio = basics_[node.row].*part / node.value;
+    if (!budget_.Spend(1 + static_cast<int64_t>(ratio.heap_bytes()))) return;
+    const auto order = kept == 0 ? std::strong_ordering::less : ratio <=> lowest;
+    if (std::is_lt(order)) {
+      lowest = std::move(ratio);
+      kept = 0;
+    }
+    if (std::is_lteq(order)) candidates_[kept++] = candidate;
+  }
+  candidates_.resize(kept);
+}
+
+int32_t FeasibleBasis::LexicographicMinimum() {
+  int32_t best = -1;
+  SparseRow lowest;
+  for (const int32_t candidate : candidates_) {
+    std::optional<SparseRow> row = ScaledInverseRow(candidate);
+    if (!row) return -1;
+    if (best < 0 || IsLexicographicallyLess(*row, lowest)) {
+      best = candidate;
+      lowest = *std::move(row);
+    }
+  }
+  return best;
+}
+
+std::optional<FeasibleBasis::SparseRow> FeasibleBasis::ScaledInverseRow(int32_t node) {
+  if (!inverse_row_) inverse_row_.emplace(problem_.rankings.size());
+  const Rational scale = kOne / direction_.nodes()[node].value;
+  const Coefficient unit = {direction_.nodes()[node].row, &scale};
+  if (!inverse_row_->Solve(Transpose(*this), std::span(&unit, 1), budget_)) return std::nullopt;
+  SparseRow row;
+  for (const SparseSolver::Node& reached : inverse_row_->nodes()) {
+    if (!reached.value.is_zero()) row.emplace_back(reached.row, reached.value);
+  }
+  std::ranges::sort(row, {}, &SparseRow::value_type::first);
+  return row;
+}
+
+void FeasibleBasis::Exchange(ColumnIndex entering, int32_t leaving_node) {
+  const std::span<const SparseSolver::Node> nodes = direction_.nodes();
+  const Basic& leaving = basics_[nodes[leaving_node].row];
+  left_ = leaving.column;
+  left_node_ = leaving_node;
+  step_ = leaving.value / nodes[leaving_node].value;
+  Basic added = {entering, step_, leaving.perturbation / nodes[leaving_node].value};
+  large_number_bytes_ += HeapBytes(added);
+  for (const SparseSolver::Node& node : nodes) {
+    if (node.value.is_zero()) continue;
+    Basic& basic = basics_[node.row];
+    large_number_bytes_ -= HeapBytes(basic);
+    if (!step_.is_zero()) basic.value -= step_ * node.value;
+    basic.perturbation -= added.perturbation * node.value;
+    large_number_bytes_ += HeapBytes(basic);
+    if (!budget_.Spend(1 + HeapBytes(basic))) return;
+  }
+
+  // Shifting the columns along the path that reached the leaving one keeps the diagonal non-zero.
+  int32_t at = leaving_node;
+  for (; nodes[at].parent >= 0; at = nodes[at].parent) {
+    basics_[nodes[at].row] = std::move(basics_[nodes[nodes[at].parent].row]);
+  }
+  basics_[nodes[at].row] = std::move(added);
+  is_basic_[left_] = false;
+  is_basic_[entering] = true;
+}
+
+std::vector<std::pair<ColumnIndex, Rational>> FeasibleBasis::LatestChanges() const {
+  if (step_.is_zero()) return {};
+  const std::span<const SparseSolver::Node> nodes = direction_.nodes();
+  // On the shifted path, a row holds the column that its parent's value was about.
+  std::vector<bool> changed(nodes.size());
+  for (size_t k = 0; k < nodes.size(); ++k) changed[k] = !nodes[k].value.is_zero();
+  for (int32_t at = left_node_; at >= 0; at = nodes[at].parent) {
+    changed[at] = nodes[at].parent < 0 || !nodes[nodes[at].parent].value.is_zero();
+  }
+  std::vector<std::pair<ColumnIndex, Rational>> changes = {{left_, 0}};
+  for (size_t k = 0; k < nodes.size(); ++k) {
+    const Basic& basic = basics_[nodes[k].row];
+    if (changed[k]) changes.emplace_back(basic.column, basic.value);
+  }
+  return changes;
+}
+
+}  // namespace concave::scarf

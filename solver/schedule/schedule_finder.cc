@@ -1,0 +1,62 @@
+#include "solver/schedule/schedule_finder.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace concave {
+
+ScheduleFinder::ScheduleFinder(Formulation formulation, Budget& budget)
+    : budget_(budget),
+      memory_(budget),
+      formulation_(std::move(formulation)),
+      scarf_(formulation_.problem, budget) {
+  constexpr int64_t kBytesPerEntry = 32;
+  constexpr int64_t kBytesPerRow = 72;
+  memory_.Resize(kBytesPerEntry * formulation_.problem.columns.num_items() +
+                 kBytesPerRow * formulation_.problem.rankings.size());
+}
+
+bool ScheduleFinder::Run(int64_t work) {
+  if (budget_.stop()) return false;
+  budget_.Enter(Phase::kPivoting);
+  for (const int64_t start = budget_.work(); !scarf_.finished() && budget_.work() - start < work;) {
+    const std::optional<scarf::Step> step = scarf_.TakeStep();
+    if (!step) return false;
+    const PivotDetail detail = budget_.observer().WantsPivot(++pivots_);
+    if (detail != PivotDetail::kNothing) Report(*step, detail);
+  }
+  return scarf_.finished();
+}
+
+void ScheduleFinder::Report(const scarf::Step& step, PivotDetail detail) const {
+  Pivot pivot;
+  pivot.step = pivots_;
+  pivot.entering = formulation_.Meaning(step.entering);
+  pivot.leaving = formulation_.Meaning(step.leaving);
+  if (step.next) pivot.next = formulation_.Meaning(*step.next);
+  pivot.time = scarf_.basis().latest_step();
+  pivot.progress = scarf_.progress();
+  if (detail == PivotDetail::kColumnsAndChanges) {
+    for (auto& [column, time] : scarf_.basis().LatestChanges()) {
+      if (formulation_.problem.is_slack(column)) continue;
+      pivot.changes.push_back({formulation_.assignments[column], std::move(time)});
+    }
+    std::ranges::sort(pivot.changes, {}, &Share::assignment);
+  }
+  budget_.observer().OnPivot(pivot);
+  // The observer may have taken long, or learnt that its reader has gone.
+  if (pivots_ % 16 == 0) budget_.Poll();
+}
+
+Schedule ScheduleFinder::CurrentSchedule() const {
+  Schedule schedule;
+  for (const scarf::FeasibleBasis::Basic& basic : scarf_.basis().basics()) {
+    if (basic.value.sign() > 0 && !formulation_.problem.is_slack(basic.column)) {
+      schedule.push_back({formulation_.assignments[basic.column], basic.value});
+    }
+  }
+  std::ranges::sort(schedule, {}, &Share::assignment);
+  return schedule;
+}
+
+}  // namespace concave

@@ -1,0 +1,122 @@
+#include "solver/solve.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "solver/check/conflict_check.h"
+#include "solver/check/matching_check.h"
+#include "solver/check/schedule_check.h"
+#include "solver/closest/closest.h"
+#include "solver/conflict/conflict.h"
+#include "solver/control/budget.h"
+#include "solver/decide.h"
+#include "solver/submarket/submarket.h"
+
+namespace concave {
+namespace {
+
+// The matching with the fewest blocks that a bounded effort finds.
+Closest FindClosestMatching(const Market& market, const Findings& findings, int32_t least_possible,
+                            int64_t work, Budget& budget) {
+  const Reduction everything = findings.reduction ? Reduction() : NoPresolve(market);
+  const std::vector<AssignmentIndex>& kept =
+      (findings.reduction ? *findings.reduction : everything).kept;
+  Matching start = RoundSchedule(market, findings.partial_matching, findings.schedule, kept);
+  // Regions reach much further among the few assignments that presolve kept.
+  if (std::ssize(kept) < market.assignments().size() && work > 0 && budget.Poll()) {
+    const Submarket reduced = Restrict(market, kept);
+    Matching better = reduced.Lift(
+        FindClosest(reduced.market, reduced.Lower(start), least_possible, work, budget).matching);
+    if (MatchingBlocks(market, better).size() < MatchingBlocks(market, start).size()) {
+      start = std::move(better);
+    }
+  }
+  return FindClosest(market, start, least_possible, work, budget);
+}
+
+// Everything but the conflict, whose check takes a search of its own.
+bool PassesChecker(const Market& market, const Scheme& scheme, const Solution& solution) {
+  if (solution.matching && !IsStable(market, *solution.matching)) return false;
+  if (const std::optional<Closest>& closest = solution.closest) {
+    if (!OverloadedAgents(market, closest->matching).empty() ||
+        MatchingBlocks(market, closest->matching) != closest->blocks ||
+        (solution.conflict && closest->blocks.empty())) {
+      return false;
+    }
+  }
+  if (!solution.schedule) return true;
+  const Schedule& schedule = *solution.schedule;
+  if (std::ranges::any_of(schedule, [](const Share& share) { return share.time.sign() <= 0; }) ||
+      !OverloadedAgents(market, scheme, schedule).empty()) {
+    return false;
+  }
+  const WorstSituations worst = FindWorstSituations(market, scheme, schedule);
+  return ScheduleBlocks(market, worst).empty() &&
+         (solution.decided_by != Method::kScarf ||
+          WorseOffAgents(market, *solution.matching, worst).empty());
+}
+
+absl::Status Rejected() { return absl::InternalError("the checker rejected the answer"); }
+absl::Status Cancelled() { return absl::CancelledError("the call was cancelled"); }
+
+}  // namespace
+
+absl::StatusOr<Solution> Solve(const Market& market, const Scheme& scheme,
+                               const SolveOptions& options, Observer& observer) {
+  Budget whole(options.limits, observer);
+  // The last tenth of the time is kept for the closest matching, in case nothing decides.
+  Budget deciding = whole.Portion(0.9);
+  absl::StatusOr<Findings> findings = Decide(market, scheme, options, deciding);
+  if (!findings.ok()) return findings.status();
+  std::optional<Stop> stop = deciding.stop();
+  if (stop == Stop::kCancelled) return Cancelled();
+
+  Solution solution;
+  solution.matching = std::move(findings->matching);
+  if (!findings->failed_part.empty()) {
+    Budget proving = whole.Portion(0.9);
+    Budget shrinking = whole.Portion(0.3);
+    std::optional<Conflict> conflict =
+        FindConflict(market, *findings->reduction, findings->failed_part, proving, shrinking);
+    proving.Enter(Phase::kVerifying);
+    const std::optional<bool> holds =
+        conflict ? BlocksEveryMatching(market, conflict->assignments, proving) : std::nullopt;
+    if (holds == false) return Rejected();
+    if (holds) solution.conflict = std::move(conflict);
+    stop = proving.stop();
+    if (stop == Stop::kCancelled) return Cancelled();
+  }
+
+  if (!solution.matching) {
+    // The paper's procedure alone does no search, not even for this.
+    constexpr int64_t kClosestWork = 30'000'000;
+    const bool may_search = options.method != Method::kScarf;
+    Budget improving = whole.Portion(1);
+    solution.closest = FindClosestMatching(market, *findings, solution.conflict ? 1 : 0,
+                                           may_search ? kClosestWork : 0, improving);
+    if (improving.stop() == Stop::kCancelled) return Cancelled();
+    const bool takes_any_answer = may_search && options.method != Method::kDeferredAcceptance &&
+                                  !options.optimal_for && !solution.conflict;
+    if (takes_any_answer && solution.closest->blocks.empty()) {
+      solution.matching = std::exchange(solution.closest, std::nullopt)->matching;
+      findings->decided_by = Method::kSearch;
+    }
+  }
+
+  if (solution.matching || solution.conflict) solution.decided_by = findings->decided_by;
+  solution.outcome = solution.matching            ? Outcome::kStableMatching
+                     : solution.conflict          ? Outcome::kNoStableMatching
+                     : stop == Stop::kTimeLimit   ? Outcome::kTimeLimit
+                     : stop == Stop::kMemoryLimit ? Outcome::kMemoryLimit
+                                                  : Outcome::kNoDominatingMatching;
+  if (findings->schedule_is_stable) solution.schedule = std::move(findings->schedule);
+  solution.pivots = findings->pivots;
+  solution.presolved_assignments = findings->presolved_assignments;
+  whole.Enter(Phase::kVerifying);
+  if (!PassesChecker(market, scheme, solution)) return Rejected();
+  return solution;
+}
+
+}  // namespace concave
