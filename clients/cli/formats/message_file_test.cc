@@ -1,0 +1,110 @@
+#include "clients/cli/formats/message_file.h"
+
+#include <random>
+#include <string>
+
+#include "clients/cli/formats/printable.h"
+#include "clients/cli/formats/text_encoding.h"
+#include "concave/v1/solve.pb.h"
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+
+namespace concave::formats {
+namespace {
+
+using namespace std::string_literals;
+using testing::HasSubstr;
+
+std::string Refusal(Input input) {
+  v1::SolveRequest request;
+  return std::string(ParseRequest(std::move(input), request).message());
+}
+
+// Small markets are the hard case: they alone fit both types. The ids' lengths pass through the
+// codes of the characters that start JSON and comments.
+TEST(ParseRequest, NeverConfusesABinaryMarketWithARequest) {
+  std::mt19937 random(1);
+  const auto id = [&] { return std::string(1 + random() % 130, "a {#\"1"[random() % 6]); };
+  for (int round = 0; round < 4000; ++round) {
+    v1::SolveRequest request;
+    v1::Market& market = *request.mutable_market();
+    for (auto count = random() % 3; count > 0; --count) {
+      v1::Firm& firm = *market.add_firms();
+      firm.set_id(id());
+      if (random() % 3 == 0) firm.set_quota(static_cast<int>(random() % 3));
+      if (random() % 3 == 0) firm.add_ranking()->add_workers(id());
+    }
+    for (auto count = random() % 3; count > 0; --count) {
+      v1::Worker& worker = *market.add_workers();
+      worker.set_id(id());
+      if (random() % 3 == 0) worker.add_firms(id());
+    }
+    v1::SolveRequest read;
+    ASSERT_EQ(ParseRequest({"m.binpb", market.SerializeAsString()}, read), absl::OkStatus());
+    ASSERT_EQ(read.SerializeAsString(), request.SerializeAsString());
+    if (random() % 2 == 0) request.mutable_scheme();
+    ASSERT_EQ(ParseRequest({"standard input", request.SerializeAsString()}, read),
+              absl::OkStatus());
+    ASSERT_EQ(read.SerializeAsString(), request.SerializeAsString());
+  }
+}
+
+TEST(ParseRequest, TakesABareMarketInAnyFormatUnderAnyName) {
+  for (const char* content : {R"({"firms": [{"id": "A"}]})", "# A comment.\nfirms { id: 'A' }",
+                              "market { firms { id: 'A' } }", "\n\3\n\1A"}) {
+    for (const char* name : {"m", "m.json", "m.txtpb", "m.binpb"}) {
+      v1::SolveRequest request;
+      ASSERT_EQ(ParseRequest({name, content}, request), absl::OkStatus()) << content;
+      EXPECT_EQ(request.market().firms(0).id(), "A");
+    }
+  }
+}
+
+TEST(ParseRequest, SaysWhatIsWrongWithAFile) {
+  EXPECT_EQ(Refusal({"m", ""}), "m: is empty");
+  EXPECT_EQ(Refusal({"m.json", " \n"}), "m.json: is empty");
+  EXPECT_THAT(Refusal({"m", "firms {\n idd: 'A' }"}), HasSubstr("m: line 2, column 5: "));
+  EXPECT_THAT(Refusal({"m", R"(firms { id: '\377' })"}), HasSubstr("Firm.id is not UTF-8"));
+  EXPECT_THAT(Refusal({"m", "\n\5\n\1A"}), HasSubstr("cut short"));
+  EXPECT_THAT(Refusal({"m", "\n\5\n\1A\x48\1"}), HasSubstr("Firm has no field 9"));
+  EXPECT_THAT(Refusal({"m.csv", "name,first"}), HasSubstr("--workers"));
+  EXPECT_THAT(Refusal({"m.xlsx", "PK\3\4"}), HasSubstr("save each sheet as CSV"));
+}
+
+TEST(ParseResponse, TakesAResponseAMatchingOrATrace) {
+  const std::string matching = R"({"assignments":[{"firm":"A"}]})";
+  const std::string response = R"({"matching":)" + matching + "}";
+  for (const std::string& content :
+       {matching, response, "{\"phase\":\"PHASE_SEARCH\"}\n{\"result\":" + response + "}\n"}) {
+    v1::SolveResponse read;
+    ASSERT_EQ(ParseResponse({"r", content}, read), absl::OkStatus());
+    EXPECT_EQ(read.matching().assignments(0).firm(), "A");
+  }
+}
+
+TEST(DecodeText, ReadsEachEncoding) {
+  for (const std::string& bytes :
+       {"é,€"s, "\xef\xbb\xbfé,€"s, "\xe9,\x80"s, "\xff\xfe\xe9\0,\0\xac\x20"s,
+        "\xe9\0,\0\xac\x20"s, "\xfe\xff\0\xe9\0,\x20\xac"s, "\0\xe9\0,\x20\xac"s,
+        "\xff\xfe\0\0\xe9\0\0\0,\0\0\0\xac\x20\0\0"s}) {
+    const absl::StatusOr<DecodedText> text = DecodeText(bytes);
+    ASSERT_EQ(text.status(), absl::OkStatus()) << Printable(bytes);
+    EXPECT_EQ(text->utf8, "é,€");
+    EXPECT_EQ(text->is_windows_1252, bytes.size() == 3);
+  }
+}
+
+TEST(DecodeText, RefusesWhatItWouldGarble) {
+  for (const std::string& bytes :
+       {"a\né,\xe9"s, "a\n\xc8\xe2\xe0\xed"s, "a\n\x81"s, "a\nb\0"s, "\xff\xfe\n\0a"s}) {
+    EXPECT_THAT(std::string(DecodeText(bytes).status().message()), HasSubstr("line 2: "))
+        << Printable(bytes);
+  }
+}
+
+TEST(Printable, EscapesWhatSteersATerminal) {
+  EXPECT_EQ(Printable("Zoë\x1b[2J\n\u009b\u2028\xff"), R"(Zoë\x1b[2J\x0a\u009b\u2028\xff)");
+}
+
+}  // namespace
+}  // namespace concave::formats
