@@ -2,6 +2,7 @@
 
 #include "clients/cli/command/command.h"
 #include "clients/cli/generate/generate_command.h"
+#include "clients/cli/jobs/commands.h"
 #include "clients/cli/matching/commands.h"
 #include "clients/cli/serve/serve_command.h"
 #include "clients/cli/tables/command.h"
@@ -20,6 +21,9 @@ int main(int argc, char** argv) {
           cli::ImportCommand(),
           cli::GenerateCommand(),
           cli::ServeCommand(),
+          cli::SubmitCommand(),
+          cli::ResultCommand(),
+          cli::JobsCommand(),
       },
       {argv + 1, argv + argc});
 }

@@ -50,6 +50,7 @@ absl::Status Keeper::TendQueue() {
   // While the store was away, nobody could renew a lease. Those who are alive get time to.
   const bool leases_count = !WasAway() && absl::Now() >= leases_count_from_;
   absl::Status status;
+  int64_t recovered = 0;
   for (const Queue::Running& running : survey->running) {
     if (!status.ok()) break;
     if (running.owner == Queue::Owner::kThisProcess) {
@@ -57,9 +58,11 @@ absl::Status Keeper::TendQueue() {
     } else if (running.owner == Queue::Owner::kGone ||
                (running.owner == Queue::Owner::kSilent && leases_count)) {
       status = Recover(running);
+      ++recovered;
     }
   }
-  if (survey->queued > 0) runner_.Nudge();
+  // Only now, so that the recovered jobs keep their places.
+  if (survey->queued + recovered > 0) runner_.Nudge();
   return status;
 }
 
@@ -68,7 +71,6 @@ absl::Status Keeper::Recover(const Queue::Running& running) {
   if (recovered.value_or(false)) {
     options_.hooks.job_changed(queue_.FailsOnCrash(running.attempt) ? "failed" : "recovered",
                                running.attempt.job);
-    runner_.Nudge();
   }
   return recovered.status();
 }

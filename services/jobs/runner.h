@@ -26,7 +26,7 @@ class Runner {
   Runner(const Options& options, Catalog& catalog, Queue& queue, Feeds& feeds);
   ~Runner() { Stop(); }
 
-  // Says that a job may be waiting.
+  // Says that a job may be waiting. Until then, the threads do not look for one.
   void Nudge();
   // Stops solving a job that was cancelled or deleted.
   void Abandon(const std::string& job);
@@ -68,7 +68,7 @@ class Runner {
   std::mutex mutex_;
   std::condition_variable nudge_;
   std::condition_variable idle_or_stopping_;
-  bool nudged_ = true;
+  bool nudged_ = false;
   std::vector<std::shared_ptr<Active>> active_;
   std::atomic<bool> draining_ = false;
   std::atomic<bool> stopping_ = false;

@@ -45,6 +45,8 @@ class Connection {
                                    absl::Span<const Parameter> parameters) = 0;
   // Whether this idle connection still leads to the database.
   virtual bool IsAlive() = 0;
+  // After a failure, rolls back and says whether the connection can be used again.
+  virtual bool Reset() { return false; }
 };
 
 // Thread-safe.

@@ -29,7 +29,7 @@ absl::Status Pool::Use(absl::FunctionRef<void(Session&)> work) {
   if (!connection.ok()) return connection.status();
   Session session(**connection, dialect_);
   work(session);
-  if (session.status().ok()) sound_connection = *std::move(connection);
+  if (session.status().ok() || (*connection)->Reset()) sound_connection = *std::move(connection);
   return session.status();
 }
 

@@ -47,7 +47,7 @@ class Pool {
   Pool(Database& database, absl::Duration timeout)
       : database_(database), dialect_(database.dialect()), timeout_(timeout) {}
 
-  // Returns the session's status. After a failure the connection is closed, which rolls back.
+  // Returns the session's status. A failure rolls back.
   absl::Status Use(absl::FunctionRef<void(Session&)> work);
 
  private:

@@ -9,6 +9,7 @@
 #include <csignal>
 #include <filesystem>
 #include <system_error>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
@@ -17,6 +18,7 @@ namespace concave::jobs::sql {
 namespace {
 
 constexpr absl::Duration kBusyPause = absl::Milliseconds(2);
+constexpr absl::Duration kLongestCheckpointWait = absl::Milliseconds(500);
 
 absl::Status FileError(const std::string& path, int error) {
   return absl::FailedPreconditionError(
@@ -102,6 +104,16 @@ class SqliteConnection final : public Connection {
     return moved == 0;
   }
 
+  // On a full disk, an open connection can still read where a new one could not.
+  bool Reset() override { return sqlite3_get_autocommit(handle_) != 0 || Run("ROLLBACK", {}).ok(); }
+
+  // It keeps writers out while it waits for readers, of which a backup is a slow one.
+  void EmptyLog() {
+    const absl::Duration timeout = std::exchange(timeout_, kLongestCheckpointWait);
+    Run("PRAGMA wal_checkpoint(TRUNCATE)", {}).IgnoreError();
+    timeout_ = timeout;
+  }
+
  private:
   // SQLite's own handler pauses ever longer, so that newcomers starve whoever has waited longest.
   static int WaitWhileBusy(void* connection, int pauses) {
@@ -133,7 +145,7 @@ class SqliteConnection final : public Connection {
     }
   }
 
-  const absl::Duration timeout_;
+  absl::Duration timeout_;
   sqlite3* handle_ = nullptr;
 };
 
@@ -178,7 +190,7 @@ class SqliteDatabase final : public Database {
   }
 
   void Scrub(Connection& connection) override {
-    connection.Run("PRAGMA wal_checkpoint(TRUNCATE)", {}).IgnoreError();
+    static_cast<SqliteConnection&>(connection).EmptyLog();
   }
 
   absl::Status Announce(int64_t owner) override {

@@ -63,10 +63,11 @@ absl::Status Storage::CheckHealth() {
     return Read(CheckFormat);
   }
   if (absl::Now() < next_probe_) return fault_;
-  const size_t bytes = std::min(probe_bytes_ + kProbeMarginBytes, kMaxProbeBytes);
+  const size_t bytes = std::min(probe_bytes_ / 4 * 5 + kProbeMarginBytes, kMaxProbeBytes);
+  const bool is_full = absl::IsResourceExhausted(fault_);
   lock.unlock();
 
-  Scrub();  // It may be all the room that is needed.
+  if (is_full) Scrub();  // It may be all the room that is needed.
   absl::Status status = Write([&](sql::Session& session) {
     session.Run("DELETE FROM write_probes");
     session.Run("INSERT INTO write_probes VALUES ($1)", {sql::Bytes{Noise(bytes)}});
@@ -74,7 +75,7 @@ absl::Status Storage::CheckHealth() {
   if (status.ok()) {
     status = Write([](sql::Session& session) { session.Run("DELETE FROM write_probes"); });
   }
-  Scrub();  // Even a probe that failed has taken room.
+  if (is_full) Scrub();  // Even a probe that failed has taken room.
 
   lock.lock();
   next_probe_ = absl::Now() + kProbeInterval;

@@ -1,0 +1,113 @@
+#include <limits>
+
+#include "absl/strings/str_cat.h"
+#include "clients/cli/jobs/commands.h"
+#include "clients/cli/jobs/job_client.h"
+#include "clients/cli/jobs/job_report.h"
+#include "clients/cli/jobs/patient_reader.h"
+#include "clients/cli/matching/answer.h"
+#include "clients/cli/matching/trace.h"
+#include "clients/cli/terminal/output.h"
+#include "clients/cli/terminal/progress_line.h"
+
+namespace concave::cli {
+namespace {
+
+absl::Status AwaitEnd(PatientReader& reader, v1::Job& job) {
+  ProgressLine line(DescribeJob(job));
+  // Without a line to update, the pivots need not travel.
+  const int64_t after = ProgressLine::IsShown() ? 0 : std::numeric_limits<int64_t>::max();
+  absl::Status status = reader.Watch(after, [&](v1::WatchJobResponse& event) {
+    if (event.has_job()) job = event.job();
+    if (event.has_phase()) job.set_phase(event.phase());
+    if (event.has_pivot()) {
+      job.set_pivots(event.pivot().step());
+      job.set_progress(event.pivot().progress());
+    }
+    line.Update(DescribeJob(job));
+    // What follows the end is a replay.
+    return job.has_end_time() ? absl::CancelledError() : absl::OkStatus();
+  });
+  return job.has_end_time() ? absl::OkStatus() : status;
+}
+
+// Fails unless the job ends with a result.
+absl::Status AwaitSuccess(PatientReader& reader) {
+  const absl::StatusOr<const v1::GetJobResponse*> first = reader.Get({});
+  if (!first.ok()) return first.status();
+  v1::Job job = (*first)->job();
+  if (!job.has_end_time()) {
+    if (absl::Status status = AwaitEnd(reader, job); !status.ok()) return status;
+  }
+  if (job.state() == v1::JOB_STATE_SUCCEEDED) return absl::OkStatus();
+  if (job.state() == v1::JOB_STATE_CANCELLED) {
+    return absl::AbortedError(absl::StrCat("job ", job.id(), " was cancelled"));
+  }
+  return absl::AbortedError(absl::StrCat("job ", job.id(), " failed: ", job.failure()));
+}
+
+// Only after the end is the trace that of one attempt, and whole on every replica.
+absl::Status PrintTrace(const Arguments& arguments, const v1::SolveRequest& request,
+                        PatientReader& reader) {
+  TracePrinter printer(arguments, request);
+  return reader.Watch(0, [&](v1::WatchJobResponse& event) {
+    v1::StreamSolveResponse step;
+    if (event.has_phase()) {
+      step.set_phase(event.phase());
+    } else if (event.has_pivot()) {
+      step.mutable_pivot()->Swap(event.mutable_pivot());
+    } else if (event.has_result()) {
+      step.mutable_result()->Swap(event.mutable_result());
+    } else {
+      if (event.has_gap()) PrintMessage(DescribeGap(event.gap()));
+      return absl::OkStatus();
+    }
+    return printer.Print(step);
+  });
+}
+
+absl::Status Result(const Arguments& arguments) {
+  const std::string& id = arguments.operands().front();
+  const bool traces = arguments.Switch(kTraceFlag);
+  absl::Status status = CheckAnswerFlags(arguments);
+  status.Update(CheckJobId(id));
+  if (!status.ok()) return status;
+  if (traces && arguments.Switch(kCsvFlag)) {
+    return absl::InvalidArgumentError("--trace and --csv cannot be used together");
+  }
+  const absl::StatusOr<std::unique_ptr<JobClient>> client = ConnectToJobs(arguments, id);
+  if (!client.ok()) return client.status();
+
+  PatientReader reader(**client, id);
+  status = AwaitSuccess(reader);
+  if (!status.ok()) return status;
+  const absl::StatusOr<const v1::GetJobResponse*> job =
+      reader.Get({.request = !arguments.Switch(kJsonFlag), .result = !traces});
+  if (!job.ok()) return job.status();
+  return traces ? PrintTrace(arguments, (*job)->request(), reader)
+                : PrintAnswer(arguments, (*job)->request(), (*job)->result());
+}
+
+}  // namespace
+
+Command ResultCommand() {
+  return {
+      .name = "result",
+      .operands = "ID",
+      .min_operands = 1,
+      .max_operands = 1,
+      .summary = "Wait for a job, and print its answer",
+      .description =
+          "Waits for a job to end, and prints what `solve` would. If the server goes away "
+          "meanwhile, it keeps trying for five minutes. Ctrl-C stops the waiting, and does not "
+          "cancel the job.\n\n"
+          "Without --server it reads the store, and solves the job itself unless another process "
+          "is doing so.",
+      .flags = WithJobClientFlags({AnswerFlags(), {.title = "Tracing", .flags = {kTraceFlag}}}),
+      .examples = {"concave result 3f2a9c0e5b7d1846 --server 127.0.0.1:50051",
+                   "concave result $(concave submit market.json) --json"},
+      .run = Result,
+  };
+}
+
+}  // namespace concave::cli
