@@ -41,6 +41,8 @@ struct Body {
   size_t texts = 0;
   // No id is a fraction, and nobody chooses firm 0 twice.
   bool could_be_ids = true;
+  // Whether any number is an id of the other side. Only known while `could_be_ids`.
+  bool has_ids = false;
 };
 
 Body Survey(Rows rows, const Clues& clues) {
@@ -57,7 +59,9 @@ Body Survey(Rows rows, const Clues& clues) {
       const bool is_zero = IdKey(cell.text) == "0";
       zeros += is_zero ? 1 : 0;
       const bool is_odd = !IsWholeNumber(cell.text) || (is_zero && !clues.other_side.empty());
-      body.could_be_ids = zeros < 2 && (!is_odd || clues.other_side.Find(cell.text));
+      const bool is_id = clues.other_side.Find(cell.text).has_value();
+      body.has_ids = body.has_ids || is_id;
+      body.could_be_ids = zeros < 2 && (!is_odd || is_id);
     }
   }
   return body;
@@ -76,11 +80,19 @@ absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues) {
   if (HasShapeOfPairs(header, rows.subspan(1))) {
     return ambiguous("lists, or pairs without the heading \"rank\" or \"score\"");
   }
-  const Body body = Survey(rows.subspan(1), clues);
-  if (body.numbers <= body.texts) return Layout::kLists;
-
   const bool has_corner = header[0].column == FirstColumn(rows);
   const Row headings = header.subspan(has_corner ? 1 : 0);
+  const bool is_headed = !has_corner || Heading(header[0].text).IsOverNames();
+  const bool has_ids_on_top = std::ranges::any_of(headings, [&](const Cell& cell) {
+    return clues.other_side.Find(cell.text) || clues.workers.Find(cell.text) ||
+           clues.firms.Find(cell.text);
+  });
+  const Body body = Survey(rows.subspan(1), clues);
+  if (body.numbers + body.texts == 0 && is_headed && has_ids_on_top) {
+    return ambiguous("scores or lists, all of them empty");
+  }
+  if (body.numbers <= body.texts) return Layout::kLists;
+
   const auto is_over_choices = [&](const Cell& cell) {
     const Heading heading(cell.text);
     return (heading.IsOverChoices() || heading.Has(Heading::kQuota)) &&
@@ -91,24 +103,14 @@ absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues) {
   }
   if (!body.could_be_ids) return Layout::kScores;
   const bool is_corner_an_id =
-      has_corner && !Heading(header[0].text).IsOverNames() &&
-      (IsNumber(header[0].text) || clues.is_named_elsewhere(header[0].text));
+      !is_headed && (IsNumber(header[0].text) || clues.is_named_elsewhere(header[0].text));
   const bool spans_body =
       std::ranges::all_of(rows, [&](Row row) { return row.back().column <= header.back().column; });
   if (is_corner_an_id || !spans_body) return Layout::kLists;
 
   // Whole numbers under a header: scores for the ids in it, or else ids under headings.
-  const auto is_id = [&](const Cell& cell) {
-    return clues.other_side.Find(cell.text) || clues.workers.Find(cell.text) ||
-           clues.firms.Find(cell.text);
-  };
-  const bool body_has_ids = std::ranges::any_of(rows.subspan(1), [&](Row row) {
-    return std::ranges::any_of(row.subspan(1), [&](const Cell& cell) {
-      return clues.other_side.Find(cell.text).has_value();
-    });
-  });
-  if (!clues.other_side.empty() && !body_has_ids) return Layout::kScores;
-  if (!clues.firms.empty() && std::ranges::none_of(headings, is_id)) return Layout::kLists;
+  if (!clues.other_side.empty() && !body.has_ids) return Layout::kScores;
+  if (!clues.firms.empty() && !has_ids_on_top) return Layout::kLists;
   return ambiguous("scores, or lists of ids that are numbers");
 }
 
