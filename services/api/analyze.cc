@@ -1,0 +1,118 @@
+// Analyze: the solver's analysis, with the request's ids and a reason in words.
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "concave/v1/analyze.pb.h"
+#include "services/api/active_call.h"
+#include "services/api/api.h"
+#include "services/market/read.h"
+#include "services/market/write.h"
+#include "solver/concavity/analysis.h"
+
+namespace concave::api {
+namespace {
+
+const char* ReasonFor(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::kIndividuals:
+      return "Firms rank individuals, so every schedule is a mixture of matchings.";
+    case Verdict::kTeams:
+      return "Firms hire teams that each have one leader, so Theorem 2 applies.";
+    case Verdict::kBalanced:
+      return "Each connected part of the market has a balanced hypergraph, or the teams of "
+             "Theorem 2.";
+    case Verdict::kAllDominated:
+      return "An exact search proved that some matching dominates each schedule.";
+    case Verdict::kNotConcave:
+      return "There is a schedule that no matching dominates.";
+    case Verdict::kEffortSpent:
+      return "No theorem applies, and the exact search used up its default effort. With a time "
+             "limit, it goes on for that long.";
+    case Verdict::kTimeLimit:
+      return "The time limit was reached.";
+    case Verdict::kMemoryLimit:
+      return "The memory limit was reached.";
+  }
+  return "";
+}
+
+void WriteVerdict(const Analysis& analysis, v1::AnalyzeResponse& response) {
+  if (IsConcave(analysis.verdict)) {
+    response.set_concavity(v1::CONCAVITY_CONCAVE);
+  } else {
+    response.set_concavity(analysis.witness ? v1::CONCAVITY_NOT_CONCAVE : v1::CONCAVITY_UNDECIDED);
+  }
+  response.set_reason(ReasonFor(analysis.verdict));
+  if (analysis.no_scheme_exists) {
+    absl::StrAppend(response.mutable_reason(), " No scheme can make the market concave, since no ",
+                    "matching is a stable schedule.");
+  }
+}
+
+void WriteStructures(const Structures& structures, v1::AnalyzeResponse& response) {
+  if (structures.unit_demand_teams) response.add_structures(v1::STRUCTURE_UNIT_DEMAND_TEAMS);
+  if (structures.substitutable_teams) response.add_structures(v1::STRUCTURE_SUBSTITUTABLE_TEAMS);
+  if (structures.individuals) response.add_structures(v1::STRUCTURE_INDIVIDUALS);
+  if (structures.balanced_hypergraph) response.add_structures(v1::STRUCTURE_BALANCED_HYPERGRAPH);
+}
+
+void WriteTeams(const IndexedMarket& indexed,
+                const IndexedVector<WorkerIndex, WorkerIndex>& leaders, Repeated<v1::Team>& out) {
+  IndexedVector<WorkerIndex, v1::Team*> teams(leaders.size());
+  for (const WorkerIndex worker : leaders.indices()) {
+    const WorkerIndex leader = leaders[worker];
+    if (leader == worker) continue;
+    if (teams[leader] == nullptr) {
+      teams[leader] = out.Add();
+      teams[leader]->mutable_leader()->assign(indexed.id(leader));
+    }
+    teams[leader]->add_followers()->assign(indexed.id(worker));
+  }
+}
+
+void WriteLink(const IndexedMarket& indexed, const CycleLink& link, v1::CycleLink& out) {
+  if (const auto* firm = std::get_if<FirmIndex>(&link.agent)) {
+    out.mutable_firm()->assign(indexed.id(*firm));
+  } else {
+    out.mutable_worker()->assign(indexed.id(std::get<WorkerIndex>(link.agent)));
+  }
+  Write(indexed, link.assignment, *out.mutable_assignment());
+}
+
+}  // namespace
+
+absl::Status Analyze(const v1::AnalyzeRequest& request, const Call& call,
+                     v1::AnalyzeResponse& response) {
+  ActiveCall active(call);
+  response.Clear();
+  active.ReadTimeLimit(request, "time_limit");
+  const absl::StatusOr<IndexedMarket> indexed = active.ReadMarket(request);
+  if (!indexed.ok()) return indexed.status();
+  const Scheme scheme = ReadScheme(request.scheme(), *indexed, active.inspection());
+  if (!active.inspection().ok()) return active.inspection().status();
+
+  const AnalyzeOptions options = {.find_scheme = request.find_scheme(),
+                                  .persist = request.has_time_limit(),
+                                  .limits = active.limits()};
+  const absl::StatusOr<Analysis> analysis =
+      concave::Analyze(indexed->market(), scheme, options, active);
+  if (!analysis.ok()) return analysis.status();
+
+  WriteVerdict(*analysis, response);
+  if (analysis->witness) {
+    Write(*indexed, *analysis->witness, *response.mutable_witness()->mutable_shares());
+  }
+  if (analysis->scheme) Write(*indexed, *analysis->scheme, *response.mutable_scheme());
+  WriteStructures(analysis->structures, response);
+  WriteTeams(*indexed, analysis->leaders, *response.mutable_teams());
+  for (const CycleLink& link : analysis->odd_cycle) {
+    WriteLink(*indexed, link, *response.mutable_odd_cycle()->add_links());
+  }
+  active.WriteRemarks(request, *indexed, response);
+  return absl::OkStatus();
+}
+
+}  // namespace concave::api

@@ -1,0 +1,198 @@
+#include "solver/concavity/analysis.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <variant>
+
+#include "absl/status/status.h"
+#include "solver/concavity/certificates.h"
+#include "solver/concavity/decision.h"
+#include "solver/concavity/odd_cycle.h"
+#include "solver/concavity/parts.h"
+#include "solver/concavity/region.h"
+#include "solver/concavity/scheme_design.h"
+#include "solver/concavity/work_meter.h"
+#include "solver/control/allowance.h"
+#include "solver/deferred/teams.h"
+#include "solver/enumerate.h"
+#include "solver/solve.h"
+
+namespace concave::concavity {
+namespace {
+
+constexpr int64_t kEndlessEffort = std::numeric_limits<int64_t>::max() / 64;
+constexpr int64_t kEffortOnCycles = 30'000'000;
+constexpr int64_t kEffortToCheckWitness = 5'000'000;
+
+class Analyst {
+ public:
+  Analyst(const Market& market, const Scheme& scheme, const AnalyzeOptions& options,
+          Observer& observer)
+      : market_(market),
+        scheme_(scheme),
+        options_(options),
+        budget_(options.limits, observer),
+        team_test_(market) {}
+
+  absl::StatusOr<Analysis> Run() && {
+    ReportTeams();
+    // A scheme is usually the quicker to find, and must not wait for a verdict that never comes.
+    absl::Status status = FindScheme(options_.effort);
+    if (status.ok()) status = Judge();
+    if (options_.find_scheme && IsConcave(analysis_.verdict)) analysis_.scheme = scheme_;
+    if (status.ok() && options_.persist) status = FindScheme(kEndlessEffort);
+    if (budget_.stop() == Stop::kCancelled) return absl::CancelledError("the call was cancelled");
+    if (!status.ok()) return status;
+    if (!analysis_.odd_cycle.empty() && !IsOddCycle(market_, analysis_.odd_cycle)) {
+      return absl::InternalError("the checker rejected an odd cycle");
+    }
+    return std::move(analysis_);
+  }
+
+ private:
+  void ReportTeams() {
+    std::variant<Teams, DeferredObstacle> found = FindTeams(market_, budget_);
+    Teams* const teams = std::get_if<Teams>(&found);
+    if (teams == nullptr) return;
+    analysis_.structures = {
+        .individuals = RanksIndividuals(market_),
+        .unit_demand_teams = std::ranges::all_of(
+            teams->places, [](std::optional<int32_t> places) { return places && *places <= 1; }),
+        .substitutable_teams = true};
+    analysis_.leaders = std::move(teams->leader);
+  }
+
+  absl::Status Judge() {
+    if (RanksIndividuals(market_) && scheme_.is_default()) {
+      analysis_.structures.balanced_hypergraph = true;
+      analysis_.verdict = Verdict::kIndividuals;
+      return absl::OkStatus();
+    }
+    const FlatLists<PartIndex, AssignmentIndex> parts = FindParts(market_, budget_);
+    if (budget_.stop()) return GiveUp();
+
+    Allowance on_cycles(budget_, kEffortOnCycles + int64_t{100} * market_.num_members());
+    analysis_.structures.balanced_hypergraph = true;
+    Verdict ground = Verdict::kIndividuals;
+    std::vector<Part> open;
+    for (const PartIndex index : parts.indices()) {
+      const Verdict its = FindGround(parts[index], on_cycles);
+      if (its == Verdict::kAllDominated) open.push_back(parts[index]);
+      ground = std::max(ground, its);
+    }
+
+    Allowance allowance(budget_, options_.persist ? kEndlessEffort : options_.effort);
+    absl::StatusOr<Finding> finding = Decide(market_, scheme_, std::move(open), allowance);
+    if (!finding.ok()) return finding.status();
+    if (finding->all_dominated) {
+      analysis_.verdict = ground;
+      return absl::OkStatus();
+    }
+    if (!finding->witness) return GiveUp();
+    Allowance checking(budget_, kEffortToCheckWitness);
+    if (IsFalseWitness(market_, scheme_, *finding->witness, checking)) {
+      return absl::InternalError("the checker rejected a witness against concavity");
+    }
+    analysis_.verdict = Verdict::kNotConcave;
+    analysis_.witness = std::move(finding->witness);
+    return absl::OkStatus();
+  }
+
+  absl::Status GiveUp() {
+    analysis_.verdict = Verdict::kEffortSpent;
+    if (budget_.stop() == Stop::kTimeLimit) analysis_.verdict = Verdict::kTimeLimit;
+    if (budget_.stop() == Stop::kMemoryLimit) analysis_.verdict = Verdict::kMemoryLimit;
+    return absl::OkStatus();
+  }
+
+  // The theorem that makes the part concave, or kAllDominated if that remains to be shown. The
+  // theorems hold for the default scheme alone.
+  Verdict FindGround(Part part, const Allowance& on_cycles) {
+    const bool is_default = HasDefaultScheme(market_, scheme_, part);
+    const auto is_one_worker = [&](AssignmentIndex each) {
+      return market_.members(each).size() == 1;
+    };
+    if (std::ranges::all_of(part, is_one_worker)) {
+      return is_default ? Verdict::kIndividuals : Verdict::kAllDominated;
+    }
+    const bool has_teams = team_test_.Passes(part);
+    // Under quotas, a balanced hypergraph guarantees nothing.
+    const bool balance_counts = HasUnitDemand(market_, part);
+    const bool needs_balance = is_default && !has_teams && balance_counts;
+    const bool is_balanced = (needs_balance || analysis_.odd_cycle.empty()) &&
+                             IsBalanced(part, on_cycles) && balance_counts;
+    analysis_.structures.balanced_hypergraph &= is_balanced;
+    if (is_default && has_teams) return Verdict::kTeams;
+    return is_default && is_balanced ? Verdict::kBalanced : Verdict::kAllDominated;
+  }
+
+  // Keeps the first odd cycle. False also if the effort runs out.
+  bool IsBalanced(Part part, const Allowance& on_cycles) {
+    if (on_cycles.is_spent()) return false;
+    MemoryClaim memory(budget_);
+    const std::optional<Region> region = MakeRegion(market_, part, budget_, memory);
+    if (!region) return false;
+    Allowance share =
+        on_cycles.Part(on_cycles.left() / 2 + int64_t{30} * region->cells.num_items());
+    Balance balance = FindOddCycle(*region, share);
+    if (analysis_.odd_cycle.empty()) analysis_.odd_cycle = std::move(balance.odd_cycle);
+    return balance.is_balanced;
+  }
+
+  // A matching that dominates a stable schedule is stable as a schedule itself, under the default
+  // scheme. So some scheme makes the market concave exactly if DesignScheme takes some matching.
+  absl::Status FindScheme(int64_t effort) {
+    if (!options_.find_scheme || analysis_.scheme || analysis_.no_scheme_exists) {
+      return absl::OkStatus();
+    }
+    WorkMeter meter(Allowance(budget_, effort));
+    const absl::StatusOr<Solution> solution =
+        Solve(market_, Scheme(market_), {.optimal_for = {}, .limits = meter.limits()}, meter);
+    if (!solution.ok()) return UnlessCancelled(solution.status());
+    analysis_.no_scheme_exists = solution->outcome == Outcome::kNoStableMatching;
+    if (!solution->matching) return absl::OkStatus();
+
+    Matching matching = *solution->matching;
+    analysis_.scheme = DesignScheme(market_, matching);
+    if (!analysis_.scheme) {
+      const absl::StatusOr<ListEnd> end =
+          Enumerate(market_, {.limits = meter.limits()}, meter, [&](const Matching& other) {
+            if (analysis_.scheme) return;
+            budget_.Spend(100 + int64_t{4} * market_.num_members());
+            matching = other;
+            analysis_.scheme = DesignScheme(market_, matching);
+            if (analysis_.scheme) meter.Cancel();
+          });
+      if (absl::Status status = UnlessCancelled(end.status()); !status.ok()) return status;
+      analysis_.no_scheme_exists = !analysis_.scheme && end.ok() && *end == ListEnd::kComplete;
+    }
+    if (analysis_.scheme && !DominatesEverySchedule(market_, *analysis_.scheme, matching)) {
+      return absl::InternalError("the checker rejected a scheme");
+    }
+    return absl::OkStatus();
+  }
+
+  static absl::Status UnlessCancelled(const absl::Status& status) {
+    return absl::IsCancelled(status) ? absl::OkStatus() : status;
+  }
+
+  const Market& market_;
+  const Scheme& scheme_;
+  const AnalyzeOptions& options_;
+  Budget budget_;
+  TeamTest team_test_;
+  Analysis analysis_;
+};
+
+}  // namespace
+}  // namespace concave::concavity
+
+namespace concave {
+
+absl::StatusOr<Analysis> Analyze(const Market& market, const Scheme& scheme,
+                                 const AnalyzeOptions& options, Observer& observer) {
+  return concavity::Analyst(market, scheme, options, observer).Run();
+}
+
+}  // namespace concave

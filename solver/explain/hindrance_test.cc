@@ -1,0 +1,62 @@
+#include "solver/explain/hindrance.h"
+
+#include <algorithm>
+#include <set>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "solver/check/matching_check.h"
+#include "solver/testing/brute_force.h"
+#include "solver/testing/small_markets.h"
+
+namespace concave {
+namespace {
+
+// The reason must be enough by itself: with nothing else held, the assignment still does not block.
+void ExpectSufficient(const Market& market, const Matching& matching, AssignmentIndex assignment,
+                      const Hindrance& hindrance) {
+  const Matching reason(hindrance.preferred.begin(), hindrance.preferred.end());
+  EXPECT_TRUE(std::ranges::includes(matching, reason));
+  EXPECT_EQ(std::ranges::count(MatchingBlocks(market, reason), assignment), 0);
+  if (hindrance.worker.exists()) {
+    EXPECT_EQ(std::ranges::count(market.members(assignment), hindrance.worker, &Member::worker), 1);
+    EXPECT_EQ(std::ranges::count(market.members(reason[0]), hindrance.worker, &Member::worker), 1);
+  }
+}
+
+TEST(HindranceTest, GivesATrueReasonForAllThatDoesNotBlock) {
+  std::set<Hindrance::Kind> kinds;
+  for (uint64_t seed = 0; seed < 1000; ++seed) {
+    SCOPED_TRACE(seed);
+    const Market market = VariedMarket(seed);
+    const std::vector<Matching> matchings = AllMatchings(market);
+    const Matching& matching = matchings[seed % matchings.size()];
+    const Holdings holdings(market, matching);
+    std::vector<AssignmentIndex> unhindered;
+    for (const AssignmentIndex assignment : market.assignments()) {
+      if (std::ranges::binary_search(matching, assignment)) continue;
+      const Hindrance hindrance = holdings.FindHindrance(assignment);
+      kinds.insert(hindrance.kind);
+      if (hindrance.kind == Hindrance::Kind::kNone) {
+        unhindered.push_back(assignment);
+      } else {
+        ExpectSufficient(market, matching, assignment, hindrance);
+      }
+    }
+    EXPECT_EQ(unhindered, MatchingBlocks(market, matching));
+  }
+  EXPECT_EQ(kinds.size(), 5);
+}
+
+TEST(HindranceTest, CountsTheSeatsThatBetterEntriesLeave) {
+  const Market market = MakeMarket(4, {{2, {{{0, 0}}, {{1, 0}, {2, 0}}, {{3, 0}}}}});
+  const Matching matching = Assignments({0, 2});
+  const Holdings holdings(market, matching);
+  const Hindrance hindrance = holdings.FindHindrance(AssignmentIndex(1));
+  EXPECT_EQ(hindrance.kind, Hindrance::Kind::kFirmFull);
+  EXPECT_EQ(hindrance.free_seats, 1);
+  EXPECT_EQ(holdings.free_seats(FirmIndex(0)), 0);
+}
+
+}  // namespace
+}  // namespace concave
