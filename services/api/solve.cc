@@ -66,6 +66,7 @@ void WriteSolution(const IndexedMarket& indexed, const Solution& solution,
   if (solution.conflict) {
     v1::Conflict& conflict = *response.mutable_conflict();
     Write(indexed, solution.conflict->assignments, *conflict.mutable_assignments());
+    Write(indexed, solution.conflict->core, *conflict.mutable_core());
     conflict.set_proved_minimal(solution.conflict->proved_minimal);
   }
   if (solution.closest) {

@@ -1,6 +1,7 @@
 #include "services/market/listings.h"
 
 #include <algorithm>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -9,15 +10,21 @@
 #include "concave/v1/market.pb.h"
 #include "services/market/entry_table.h"
 #include "services/market/limits.h"
+#include "services/market/list_resolver.h"
 #include "services/market/quote.h"
+
+// Protobuf declares these instances extern, which keeps GCC from inlining them.
+template int google::protobuf::RepeatedPtrField<std::string>::size() const;
+template const std::string* const* google::protobuf::RepeatedPtrField<std::string>::data() const;
 
 namespace concave::api {
 namespace {
 
-using Ids = google::protobuf::RepeatedPtrField<std::string>;
+using Ids = std::span<const std::string* const>;
 
-// How many items to prefetch at a time: enough to keep the memory busy, few enough to stay cached.
-constexpr int32_t kBatch = 32;
+Ids View(const google::protobuf::RepeatedPtrField<std::string>& ids) {
+  return {ids.data(), static_cast<size_t>(ids.size())};
+}
 
 bool IsWithin(int64_t count, int64_t limit, const char* field, const char* what,
               Inspection& inspection) {
@@ -26,8 +33,9 @@ bool IsWithin(int64_t count, int64_t limit, const char* field, const char* what,
   return false;
 }
 
-// Paths and descriptions are built only for violations, and out of line, so that the loops over
-// entries and choices stay tight.
+// Ids become numbers first, and the checks then run on flat arrays. Paths and descriptions are
+// built only for violations, and out of line, so that the loops over entries and choices stay
+// tight.
 class ListingsReader {
  public:
   ListingsReader(const v1::Market& market, Inspection& inspection)
@@ -46,8 +54,8 @@ class ListingsReader {
     ReadIds(market_.workers(), listings_.worker_ids);
     ReadIds(market_.contracts(), listings_.contract_ids);
     ReadContracts();
-    ReadFirms();
-    ReadWorkers();
+    if (ResolveEntries()) CheckFirms();
+    if (ResolveChoices()) CheckWorkers();
     if (!inspection_.ok()) return std::nullopt;
     return std::move(listings_);
   }
@@ -62,7 +70,7 @@ class ListingsReader {
       entries += firm.ranking_size();
       listings_.ranking_starts.push_back(static_cast<int32_t>(entries));
     }
-    for (const v1::Worker& worker : market_.workers()) choices += Choices(worker).size();
+    for (const v1::Worker& worker : market_.workers()) choices += std::ssize(Choices(worker));
     if (!IsWithin(entries, kMaxEntries, "market.firms", "entries", inspection_) ||
         !IsWithin(choices, kMaxListedIds, "market.workers", "ids in workers' lists", inspection_)) {
       return false;
@@ -74,8 +82,9 @@ class ListingsReader {
 
   template <typename Messages>
   void ReadIds(const Messages& messages, IdTable& table) {
+    constexpr int32_t kAhead = 16;
     for (int32_t k = 0; k < messages.size() && inspection_.Proceed(); ++k) {
-      if (k + kBatch < messages.size()) table.Prefetch(messages[k + kBatch].id());
+      if (k + kAhead < messages.size()) table.Prefetch(messages[k + kAhead].id());
       const std::string& id = messages[k].id();
       const int32_t first = table.Add(id);
       if (first != k || id.empty() || id.size() > kMaxIdBytes) RejectId(table, k, first);
@@ -114,57 +123,62 @@ class ListingsReader {
     }
   }
 
-  void ReadFirms() {
+  // This and the other steps that return a bool say whether to read on.
+  bool ResolveEntries() {
+    ListResolver resolver(entry_names_, listings_.entries, inspection_);
+    for (const FirmIndex firm : listings_.firms()) {
+      for (int32_t place = 0; const v1::Entry& entry : market_.firms(firm.value()).ranking()) {
+        const Ids ids = Members(entry);
+        if (ids.empty() || entry.workers_size() + entry.contracts_size() != std::ssize(ids)) {
+          RejectShape(firm, place, entry);
+          if (!inspection_.Proceed()) return false;
+        }
+        const int64_t listed = listings_.entries.num_items() + std::ssize(ids);
+        if (listed > kMaxListedIds) {
+          return IsWithin(listed, kMaxListedIds, "market.firms", "ids in entries", inspection_);
+        }
+        if (!resolver.Add(ids)) return false;
+        ++place;
+      }
+    }
+    return resolver.Flush();
+  }
+
+  void CheckFirms() {
     latest_entry_.resize(market_.workers_size());
     latest_single_.resize(entry_names_.size());
     for (const FirmIndex firm : listings_.firms()) {
-      if (!inspection_.Proceed()) return;
       const v1::Firm& message = market_.firms(firm.value());
       if (message.quota() < 0) {
         inspection_.Reject(Path(firm) + ".quota",
                            absl::StrCat(Name(firm), " has the negative quota ", message.quota()));
       }
-      const int32_t size = message.ranking_size();
-      for (int32_t place = 0; place < size; ++place) {
-        if (place % kBatch == 0 && entry_names_.is_large()) {
-          for (int32_t k = place; k < std::min(size, place + kBatch); ++k) {
-            Prefetch(Members(message.ranking(k)), 0, entry_names_);
-          }
-        }
-        if (!ReadEntry(firm, place, message.ranking(place))) return;
+      const IndexRange<EntryIndex> ranking = listings_.ranking(firm);
+      for (int32_t place = 0; place < ranking.size(); ++place) {
+        if (!CheckEntry(firm, place, ranking[place])) return;
       }
-      if (message.ranks_size() > 0) ReadRanks(firm, message.ranks(), size, "entries");
+      if (message.ranks_size() > 0) ReadRanks(firm, message.ranks(), ranking.size(), "entries");
+      if (!inspection_.Proceed()) return;
     }
   }
 
-  // Says whether to read on.
-  bool ReadEntry(FirmIndex firm, int32_t place, const v1::Entry& message) {
-    const Ids& ids = Members(message);
-    const EntryIndex entry(listings_.entries.size());
-    bool is_sound = !ids.empty() && message.workers_size() + message.contracts_size() == ids.size();
-    if (!is_sound) RejectShape(firm, place, message);
-    if (!IsWithin(int64_t{listings_.entries.num_items()} + ids.size(), kMaxListedIds,
-                  "market.firms", "ids in entries", inspection_)) {
-      return false;
-    }
-    int32_t name = IdTable::kUnknown;
-    for (int32_t k = 0; k < ids.size(); ++k) {
+  bool CheckEntry(FirmIndex firm, int32_t place, EntryIndex entry) {
+    const std::span<const int32_t> names = listings_.entries[entry];
+    const auto size = static_cast<int32_t>(names.size());
+    bool is_sound = size > 0;
+    for (int32_t k = 0; k < size; ++k) {
+      if (names[k] != IdTable::kUnknown && Admit(firm, entry, names[k], size)) continue;
+      RejectMember(firm, place, k, names[k]);
       if (!inspection_.Proceed()) return false;
-      name = entry_names_.Find(ids[k]);
-      listings_.entries.Append(name);
-      if (name == IdTable::kUnknown || !Admit(firm, entry, name, ids.size())) {
-        RejectMember(firm, place, k, name);
-        is_sound = false;
-      }
+      is_sound = false;
     }
-    listings_.entries.EndList();
-    if (!is_sound) return inspection_.Proceed();
-    const EntryIndex same =
-        ids.size() == 1 ? std::exchange(latest_single_[name], entry) : groups_.Add(firm, entry);
-    if (same != entry && same.value() >= entry.value() - place) {
-      RejectRepeat(firm, place, place - (entry.value() - same.value()));
+    if (is_sound) {
+      const EntryIndex same =
+          size == 1 ? std::exchange(latest_single_[names[0]], entry) : groups_.Add(firm, entry);
+      const int32_t earlier = place - (entry.value() - same.value());
+      if (earlier >= 0 && earlier != place) RejectRepeat(firm, place, earlier);
     }
-    return true;
+    return inspection_.Proceed(size);
   }
 
   // Whether the name may stand in the entry. A contract that was rejected is not blamed again.
@@ -194,8 +208,8 @@ class ListingsReader {
         absl::StrCat(Path(firm, place), ".", entry_names_.kind(), "s[", member, "]");
     const std::string context = Name(firm) + " ranks";
     if (name == IdTable::kUnknown) {
-      const Ids& ids = Members(market_.firms(firm.value()).ranking(place));
-      inspection_.RejectUnknown(field, context, ids[member], entry_names_);
+      const Ids ids = Members(market_.firms(firm.value()).ranking(place));
+      inspection_.RejectUnknown(field, context, *ids[member], entry_names_);
     } else if (const Post post = listings_.post(firm, name);
                post.firm != firm && post.firm.exists()) {
       inspection_.Reject(field, absl::StrCat(context, " ", Name(entry_names_, name),
@@ -208,35 +222,44 @@ class ListingsReader {
   }
 
   [[gnu::cold]] void RejectRepeat(FirmIndex firm, int32_t place, int32_t earlier) {
-    const Ids& ids = Members(market_.firms(firm.value()).ranking(place));
-    inspection_.Reject(
-        Path(firm, place),
-        absl::StrCat(Name(firm), " ranks ",
-                     QuoteSet(ids.size(), [&](int32_t k) { return std::string_view(ids[k]); }),
-                     " twice; it is also ranking[", earlier, "]"));
+    const Ids ids = Members(market_.firms(firm.value()).ranking(place));
+    inspection_.Reject(Path(firm, place),
+                       absl::StrCat(Name(firm), " ranks ",
+                                    QuoteSet(std::ssize(ids),
+                                             [&](int32_t k) { return std::string_view(*ids[k]); }),
+                                    " twice; it is also ranking[", earlier, "]"));
   }
 
-  void ReadWorkers() {
+  bool ResolveChoices() {
+    ListResolver resolver(choice_names_, listings_.choices, inspection_);
+    for (const v1::Worker& worker : market_.workers()) {
+      const Ids ids = Choices(worker);
+      if (!inspection_.Proceed()) return false;
+      if (worker.firms_size() + worker.contracts_size() != std::ssize(ids)) {
+        RejectShape(WorkerIndex(listings_.choices.size()));
+      }
+      if (!resolver.Add(ids)) return false;
+    }
+    return resolver.Flush();
+  }
+
+  void CheckWorkers() {
     listings_.leaders.resize(market_.workers_size());
     std::vector<WorkerIndex> latest_chooser(choice_names_.size());
-    for (const WorkerIndex worker : listings_.leaders.indices()) {
-      if (!inspection_.Proceed()) return;
-      const v1::Worker& message = market_.workers(worker.value());
-      const Ids& ids = Choices(message);
-      if (message.firms_size() + message.contracts_size() != ids.size()) RejectShape(worker);
-      for (int32_t k = 0; k < ids.size(); ++k) {
-        if (!inspection_.Proceed()) return;
-        if (k % kBatch == 0 && choice_names_.is_large()) Prefetch(ids, k, choice_names_);
-        const int32_t name = choice_names_.Find(ids[k]);
-        listings_.choices.Append(name);
+    for (const WorkerIndex worker : listings_.choices.indices()) {
+      int32_t place = 0;
+      for (const int32_t name : listings_.choices[worker]) {
         if (name == IdTable::kUnknown || IsAnothers(worker, name) ||
             std::exchange(latest_chooser[name], worker) == worker) {
-          RejectChoice(worker, k, name);
+          RejectChoice(worker, place, name);
+          if (!inspection_.Proceed()) return;
         }
+        ++place;
       }
-      listings_.choices.EndList();
-      if (message.ranks_size() > 0) ReadRanks(worker, message.ranks(), ids.size(), "choices");
+      const v1::Worker& message = market_.workers(worker.value());
+      if (message.ranks_size() > 0) ReadRanks(worker, message.ranks(), place, "choices");
       if (!message.leader().empty()) ReadLeader(worker, message.leader());
+      if (!inspection_.Proceed(1 + place)) return;
     }
   }
 
@@ -263,8 +286,8 @@ class ListingsReader {
         absl::StrCat(Path(worker), ".", choice_names_.kind(), "s[", place, "]");
     const std::string context = Name(worker) + " lists";
     if (name == IdTable::kUnknown) {
-      const Ids& ids = Choices(market_.workers(worker.value()));
-      inspection_.RejectUnknown(field, context, ids[place], choice_names_);
+      const Ids ids = Choices(market_.workers(worker.value()));
+      inspection_.RejectUnknown(field, context, *ids[place], choice_names_);
       return;
     }
     const std::string problem =
@@ -305,14 +328,11 @@ class ListingsReader {
     listings_.has_ties |= std::adjacent_find(ranks.begin(), ranks.end()) != ranks.end();
   }
 
-  const Ids& Members(const v1::Entry& entry) const {
-    return has_contracts_ ? entry.contracts() : entry.workers();
+  Ids Members(const v1::Entry& entry) const {
+    return View(has_contracts_ ? entry.contracts() : entry.workers());
   }
-  const Ids& Choices(const v1::Worker& worker) const {
-    return has_contracts_ ? worker.contracts() : worker.firms();
-  }
-  static void Prefetch(const Ids& ids, int32_t first, const IdTable& table) {
-    for (int32_t k = first; k < std::min(ids.size(), first + kBatch); ++k) table.Prefetch(ids[k]);
+  Ids Choices(const v1::Worker& worker) const {
+    return View(has_contracts_ ? worker.contracts() : worker.firms());
   }
 
   static std::string Path(const IdTable& table, int32_t number) {
