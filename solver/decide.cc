@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "solver/closest/closest.h"
 #include "solver/deferred/deferred_acceptance.h"
@@ -11,6 +12,7 @@
 #include "solver/schedule/formulation.h"
 #include "solver/schedule/schedule_finder.h"
 #include "solver/search/search.h"
+#include "solver/submarket/submarket.h"
 
 namespace concave {
 namespace {
@@ -43,6 +45,7 @@ class Decider {
   bool RunScarf(int64_t work);
   void RunDominance(int64_t work);
   void RunSearch(int64_t work);
+  void GuideSearchBySchedule();
 
   const Market& market_;
   const Scheme& scheme_;
@@ -110,7 +113,6 @@ void Decider::RunAuto() {
 void Decider::RunDeferredAcceptance() {
   Settle(Method::kDeferredAcceptance,
          DeferredAcceptance(market_, options_.optimal_for.value_or(Side::kWorkers), budget_));
-  if (findings_.decided_by) budget_.Enter(Phase::kDeferredAcceptance);
 }
 
 Reduction Decider::Reduce(PresolveGoal goal, const IndexedVector<WorkerIndex, bool>& ignored) {
@@ -156,9 +158,9 @@ void Decider::RunSearch(int64_t work) {
     if (budget_.stop()) return;
     search_.emplace(market_, findings_.reduction->kept, budget_);
   }
-  // The search is then left with the parts in which the schedule is fractional.
+  budget_.Enter(Phase::kSearch);
   if (findings_.schedule_is_stable && !std::exchange(search_has_seen_schedule_, true)) {
-    search_->Adopt(RoundSchedule(market_, {}, findings_.schedule, {}));
+    GuideSearchBySchedule();
   }
   const SatResult result = search_->Run(work);
   if (result == SatResult::kSatisfiable) Settle(Method::kSearch, search_->CurrentMatching());
@@ -166,6 +168,24 @@ void Decider::RunSearch(int64_t work) {
     findings_.decided_by = Method::kSearch;
     findings_.failed_part.assign(search_->failed_part().begin(), search_->failed_part().end());
   }
+}
+
+// Leaves the search with the parts in which the schedule is fractional. If those are large, a
+// stable matching often lies a short repair away, or at least close to one.
+void Decider::GuideSearchBySchedule() {
+  const Matching rounded =
+      RoundSchedule(market_, {}, findings_.schedule, findings_.reduction->kept);
+  search_->Adopt(rounded);
+  const std::vector<AssignmentIndex> open = search_->OpenAssignments();
+  constexpr size_t kLarge = 2000;
+  constexpr int64_t kWorkPerAssignment = 300;
+  if (open.size() < kLarge || !budget_.Poll()) return;
+  const Submarket local = Restrict(market_, open);
+  const Closest closest = FindClosest(local.market, local.Lower(rounded), /*least_possible=*/0,
+                                      kWorkPerAssignment * std::ssize(open), budget_);
+  const Matching repaired = local.Lift(closest.matching);
+  search_->Adopt(repaired);
+  search_->StayCloseTo(repaired);
 }
 
 }  // namespace

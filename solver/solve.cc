@@ -12,6 +12,7 @@
 #include "solver/conflict/conflict.h"
 #include "solver/control/budget.h"
 #include "solver/decide.h"
+#include "solver/sat/sat.h"
 #include "solver/submarket/submarket.h"
 
 namespace concave {
@@ -27,8 +28,9 @@ Closest FindClosestMatching(const Market& market, const Findings& findings, int3
   // Regions reach much further among the few assignments that presolve kept.
   if (std::ssize(kept) < market.assignments().size() && work > 0 && budget.Poll()) {
     const Submarket reduced = Restrict(market, kept);
+    Budget half = budget.Portion(0.5);
     Matching better = reduced.Lift(
-        FindClosest(reduced.market, reduced.Lower(start), least_possible, work, budget).matching);
+        FindClosest(reduced.market, reduced.Lower(start), least_possible, work, half).matching);
     if (MatchingBlocks(market, better).size() < MatchingBlocks(market, start).size()) {
       start = std::move(better);
     }
@@ -78,24 +80,28 @@ absl::StatusOr<Solution> Solve(const Market& market, const Scheme& scheme,
   if (!findings->failed_part.empty()) {
     Budget proving = whole.Portion(0.9);
     Budget shrinking = whole.Portion(0.3);
-    std::optional<Conflict> conflict =
+    std::optional<ArguedConflict> argued =
         FindConflict(market, *findings->reduction, findings->failed_part, proving, shrinking);
     proving.Enter(Phase::kVerifying);
     const std::optional<bool> holds =
-        conflict ? BlocksEveryMatching(market, conflict->assignments, proving) : std::nullopt;
+        argued ? ProvesConflict(market, argued->conflict.assignments, argued->outline, proving)
+               : std::nullopt;
     if (holds == false) return Rejected();
-    if (holds) solution.conflict = std::move(conflict);
+    if (holds) solution.conflict = std::move(argued->conflict);
     stop = proving.stop();
     if (stop == Stop::kCancelled) return Cancelled();
   }
 
   if (!solution.matching) {
-    // The paper's procedure alone does no search, not even for this.
-    constexpr int64_t kClosestWork = 30'000'000;
-    const bool may_search = options.method != Method::kScarf;
+    const bool may_search = options.method != Method::kScarf;  // Not even for this.
+    constexpr int64_t kLeastWork = 5'000'000;
+    const int64_t work = stop == Stop::kTimeLimit ? kUnlimitedWork
+                         : may_search             ? kLeastWork + deciding.work() / 8
+                                                  : 0;
     Budget improving = whole.Portion(1);
-    solution.closest = FindClosestMatching(market, *findings, solution.conflict ? 1 : 0,
-                                           may_search ? kClosestWork : 0, improving);
+    improving.Enter(Phase::kClosest);
+    solution.closest =
+        FindClosestMatching(market, *findings, solution.conflict ? 1 : 0, work, improving);
     if (improving.stop() == Stop::kCancelled) return Cancelled();
     const bool takes_any_answer = may_search && options.method != Method::kDeferredAcceptance &&
                                   !options.optimal_for && !solution.conflict;

@@ -14,10 +14,11 @@ namespace {
 // Says that a matching exists which nothing in the conflict blocks.
 class Formula {
  public:
-  Formula(const Market& market, std::span<const AssignmentIndex> conflict, Budget& budget)
+  Formula(const Market& market, std::span<const AssignmentIndex> conflict,
+          const IndexedVector<AssignmentIndex, bool>& excluded, Budget& budget)
       : market_(market), budget_(budget), sat_(budget), held_(market.assignments().size(), kFalse) {
     for (const AssignmentIndex assignment : conflict) excuses_[assignment] = {};
-    AddVariables(conflict);
+    AddVariables(conflict, excluded);
     for (const WorkerIndex worker : market.workers()) AddWorker(worker);
     for (const FirmIndex firm : market.firms()) AddFirm(firm);
     for (const AssignmentIndex assignment : conflict) sat_.AddClause(excuses_[assignment]);
@@ -28,7 +29,8 @@ class Formula {
  private:
   // An assignment that no member ranks at least as high as one in the conflict can be dropped from
   // any matching without letting the conflict block, so it stays false.
-  void AddVariables(std::span<const AssignmentIndex> conflict) {
+  void AddVariables(std::span<const AssignmentIndex> conflict,
+                    const IndexedVector<AssignmentIndex, bool>& excluded) {
     IndexedVector<FirmIndex, AssignmentIndex> last(market_.firms().size());
     IndexedVector<WorkerIndex, int32_t> last_wish(market_.workers().size(), -1);
     for (const AssignmentIndex assignment : conflict) {
@@ -41,9 +43,11 @@ class Formula {
       return member.wish < last_wish[member.worker];
     };
     for (const AssignmentIndex assignment : market_.assignments()) {
+      if (excluded[assignment] && !excuses_.contains(assignment)) continue;
       if (assignment <= last[market_.firm(assignment)] ||
           std::ranges::any_of(market_.members(assignment), prefers)) {
         held_[assignment] = sat_.NewVariable();
+        if (excluded[assignment]) sat_.AddClause({!held_[assignment]});
       }
     }
   }
@@ -79,6 +83,10 @@ class Formula {
       sat_.AddClause({!too_few_seats, !held});
       seats_to_come -= market_.seats(assignment);
       taken.Add(held, market_.seats(assignment), seats - seats_to_come + 1);
+      if (!market_.quota(firm) && seats_to_come > 0) {
+        Excuse(assignment, taken.AtLeast(1));
+        continue;
+      }
       Excuse(assignment, too_few_seats);
       Excuse(assignment, held);
       if (!market_.quota(firm)) continue;
@@ -103,9 +111,14 @@ class Formula {
 
 }  // namespace
 
-std::optional<bool> BlocksEveryMatching(const Market& market,
-                                        std::span<const AssignmentIndex> conflict, Budget& budget) {
-  const SatResult result = Formula(market, conflict, budget).Solve();
+std::optional<bool> ProvesConflict(const Market& market, std::span<const AssignmentIndex> conflict,
+                                   const ProofOutline& outline, Budget& budget) {
+  const auto is_in_conflict = [&](AssignmentIndex assignment) {
+    return std::ranges::binary_search(conflict, assignment);
+  };
+  if (!std::ranges::all_of(outline.remainder, is_in_conflict)) return false;
+  const auto excluded = ConfirmExclusions(market, conflict, outline.exclusions, budget);
+  const SatResult result = Formula(market, outline.remainder, excluded, budget).Solve();
   if (result == SatResult::kUnknown) return std::nullopt;
   return result == SatResult::kUnsatisfiable;
 }

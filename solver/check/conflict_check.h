@@ -1,23 +1,32 @@
 // Checks a claim that no matching is stable.
 //
-// No short certificate can be expected, so the checker proves the claim again: it writes down
-// Definition 1 for the conflict's assignments alone, in a formula of its own that owes nothing to
-// presolve or to the search, and has a fresh SAT solver refute it.
+// The claim comes with an outline of its proof, and nothing in the outline is taken on trust. The
+// checker confirms each exclusion, writes down Definition 1 for what is left, in a formula of its
+// own that owes nothing to the search, and has a fresh SAT solver refute it.
 
 #ifndef CONCAVE_SOLVER_CHECK_CONFLICT_CHECK_H_
 #define CONCAVE_SOLVER_CHECK_CONFLICT_CHECK_H_
 
 #include <optional>
 #include <span>
+#include <vector>
 
+#include "solver/check/exclusion_check.h"
 #include "solver/control/budget.h"
 #include "solver/market/market.h"
 
 namespace concave {
 
-// Whether one of `conflict` blocks every matching; no value if the budget stops first.
-std::optional<bool> BlocksEveryMatching(const Market& market,
-                                        std::span<const AssignmentIndex> conflict, Budget& budget);
+struct ProofOutline {
+  std::vector<Exclusion> exclusions;
+  // The part of the conflict that blocks every matching without the excluded assignments.
+  std::vector<AssignmentIndex> remainder;
+};
+
+// Whether the outline proves that one of `conflict`, which is ascending, blocks every matching. No
+// value if the budget stops first.
+std::optional<bool> ProvesConflict(const Market& market, std::span<const AssignmentIndex> conflict,
+                                   const ProofOutline& outline, Budget& budget);
 
 }  // namespace concave
 

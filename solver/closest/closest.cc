@@ -123,7 +123,6 @@ Matching RoundSchedule(const Market& market, const Matching& first, const Schedu
 
 Closest FindClosest(const Market& market, const Matching& start, int32_t least_possible,
                     int64_t work, Budget& budget) {
-  budget.Enter(Phase::kClosest);
   return Improver(market, start, least_possible, work, budget).Run();
 }
 

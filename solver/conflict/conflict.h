@@ -6,17 +6,17 @@
 #include <optional>
 #include <span>
 
+#include "solver/conflict/presolve_reasons.h"
 #include "solver/control/budget.h"
-#include "solver/market/answers.h"
 #include "solver/market/market.h"
 #include "solver/presolve/presolve.h"
 
 namespace concave {
 
 // Shrinks for a bounded effort under `shrinking`. No value if `budget` stops.
-std::optional<Conflict> FindConflict(const Market& market, const Reduction& reduction,
-                                     std::span<const AssignmentIndex> failed_part, Budget& budget,
-                                     Budget& shrinking);
+std::optional<ArguedConflict> FindConflict(const Market& market, const Reduction& reduction,
+                                           std::span<const AssignmentIndex> failed_part,
+                                           Budget& budget, Budget& shrinking);
 
 }  // namespace concave
 

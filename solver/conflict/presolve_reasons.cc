@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <vector>
 
 #include "solver/index/index.h"
 
@@ -18,16 +19,13 @@ class Reasons {
         is_needed_(market.assignments().size()) {}
 
   // Relies on `assignment` not blocking, and on what was removed before `time` not saving it.
-  // Members who prefer it to `loser`, which they would hold, cannot save it anyway.
+  // What cannot be held together with `loser` does not save it anyway.
   void RelyOn(AssignmentIndex assignment, int32_t time, AssignmentIndex loser = AssignmentIndex()) {
-    const FirmIndex firm = market_.firm(assignment);
-    const bool firm_holds_loser =
-        loser > assignment && market_.firm(loser) == firm && !market_.quota(firm);
-    if (!firm_holds_loser) NeedBetterAtFirm(assignment, time);
+    NeedBetterAtFirm(assignment, time, loser);
     RelyOnWorkers(assignment, time, loser);
   }
 
-  std::vector<AssignmentIndex> Close() {
+  ArguedConflict Close() {
     while (!needed_.empty() && !budget_.stop()) {
       const AssignmentIndex loser = needed_.back();
       needed_.pop_back();
@@ -38,40 +36,36 @@ class Reasons {
         RelyOnProposals(loser, history.removed_at);
       }
     }
-    std::vector<AssignmentIndex> conflict;
+    ArguedConflict argued;
     for (const AssignmentIndex assignment : market_.assignments()) {
-      if (in_conflict_[assignment]) conflict.push_back(assignment);
+      if (in_conflict_[assignment]) argued.conflict.assignments.push_back(assignment);
+      if (!is_needed_[assignment]) continue;
+      argued.outline.exclusions.push_back({assignment, history_[assignment].witness});
     }
-    return conflict;
+    std::ranges::sort(argued.outline.exclusions, {},
+                      [&](const Exclusion& step) { return history_[step.loser].removed_at; });
+    return argued;
   }
 
  private:
-  IndexRange<AssignmentIndex> BetterAtFirm(AssignmentIndex assignment) const {
-    return {market_.ranking(market_.firm(assignment))[0].value(), assignment.value()};
-  }
-
-  void Need(AssignmentIndex rival, int32_t time) {
+  void Need(AssignmentIndex rival, int32_t time, AssignmentIndex loser) {
     budget_.Spend(1);
-    if (is_needed_[rival] || history_[rival].removed_at >= time) return;
+    if (history_.empty() || is_needed_[rival] || history_[rival].removed_at >= time) return;
+    if (loser.exists() && Clash(market_, rival, loser)) return;
     is_needed_[rival] = true;
     needed_.push_back(rival);
   }
 
-  void NeedBetterAtFirm(AssignmentIndex assignment, int32_t time) {
-    for (const AssignmentIndex rival : BetterAtFirm(assignment)) Need(rival, time);
+  void NeedBetterAtFirm(AssignmentIndex assignment, int32_t time, AssignmentIndex loser) {
+    for (const AssignmentIndex rival : market_.ranked_above(assignment)) Need(rival, time, loser);
   }
 
   void RelyOnWorkers(AssignmentIndex assignment, int32_t time, AssignmentIndex loser) {
     in_conflict_[assignment] = true;
     for (const Member& member : market_.members(assignment)) {
-      const Situation own = {member.wish, assignment};
-      const auto holds_worse = [&](const Member& other) {
-        return other.worker == member.worker && own < Situation{other.wish, loser};
-      };
-      if (loser.exists() && std::ranges::any_of(market_.members(loser), holds_worse)) continue;
       for (const Situation& rival : market_.situations(member.worker)) {
-        if (rival >= own) break;
-        Need(rival.assignment, time);
+        if (rival.assignment == assignment) break;
+        Need(rival.assignment, time, loser);
       }
     }
   }
@@ -81,17 +75,17 @@ class Reasons {
     const int32_t seats = market_.seats(market_.firm(loser));
     int64_t taken = 0;
     int64_t wanted = 0;  // By all that was left at the time.
-    for (const AssignmentIndex better : BetterAtFirm(loser)) {
+    for (const AssignmentIndex better : market_.ranked_above(loser)) {
       if (taken + market_.seats(loser) > seats || !budget_.Spend(1)) return;
       if (history_[better].removed_at < time) continue;
       const int32_t size = market_.seats(better);
       wanted += size;
       if (history_[better].proposed_at > time) continue;
-      RelyOnWorkers(better, time, AssignmentIndex());
+      RelyOnWorkers(better, time, loser);
       const int64_t if_unsure = std::max(taken, std::min<int64_t>(taken + size, seats - size + 1));
       const bool needs_sureness =
           wanted <= seats && if_unsure < taken + size && if_unsure + market_.seats(loser) <= seats;
-      if (needs_sureness) NeedBetterAtFirm(better, time);
+      if (needs_sureness) NeedBetterAtFirm(better, time, AssignmentIndex());
       taken = needs_sureness ? taken + size : if_unsure;
     }
   }
@@ -106,12 +100,14 @@ class Reasons {
 
 }  // namespace
 
-std::vector<AssignmentIndex> AddPresolveReasons(const Market& market, const Reduction& reduction,
-                                                std::span<const AssignmentIndex> conflict,
-                                                Budget& budget) {
+ArguedConflict AddPresolveReasons(const Market& market, const Reduction& reduction,
+                                  std::span<const AssignmentIndex> core, Budget& budget) {
   Reasons reasons(market, reduction, budget);
-  for (const AssignmentIndex assignment : conflict) reasons.RelyOn(assignment, Reduction::kNever);
-  return reasons.Close();
+  for (const AssignmentIndex assignment : core) reasons.RelyOn(assignment, Reduction::kNever);
+  ArguedConflict argued = reasons.Close();
+  argued.conflict.core.assign(core.begin(), core.end());
+  argued.outline.remainder = argued.conflict.core;
+  return argued;
 }
 
 }  // namespace concave

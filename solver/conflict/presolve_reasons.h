@@ -9,18 +9,23 @@
 #define CONCAVE_SOLVER_CONFLICT_PRESOLVE_REASONS_H_
 
 #include <span>
-#include <vector>
 
+#include "solver/check/conflict_check.h"
 #include "solver/control/budget.h"
+#include "solver/market/answers.h"
 #include "solver/market/market.h"
 #include "solver/presolve/presolve.h"
 
 namespace concave {
 
-// Ascending. Not to be used if the budget stops.
-std::vector<AssignmentIndex> AddPresolveReasons(const Market& market, const Reduction& reduction,
-                                                std::span<const AssignmentIndex> conflict,
-                                                Budget& budget);
+struct ArguedConflict {
+  Conflict conflict;
+  ProofOutline outline;
+};
+
+// Not to be used if the budget stops.
+ArguedConflict AddPresolveReasons(const Market& market, const Reduction& reduction,
+                                  std::span<const AssignmentIndex> core, Budget& budget);
 
 }  // namespace concave
 

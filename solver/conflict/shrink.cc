@@ -87,6 +87,9 @@ class Trial {
 
 Conflict Shrink(const Market& market, std::vector<AssignmentIndex> assignments, int64_t work,
                 Budget& budget) {
+  // So little would come of it that the effort is better saved.
+  constexpr int64_t kWorkPerAssignment = 6'000;
+  if (work < kWorkPerAssignment * std::ssize(assignments)) return {std::move(assignments)};
   const int64_t end = budget.work() + work;
   std::optional<Trial> trial;
   // All before `left_out` are known to be needed. The first trial leaves out nothing.

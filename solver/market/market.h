@@ -52,6 +52,9 @@ class Market {
   IndexRange<AssignmentIndex> ranking(FirmIndex firm) const {
     return {ranking_starts_[firm], ranking_starts_[FirmIndex(firm.value() + 1)]};
   }
+  IndexRange<AssignmentIndex> ranked_above(AssignmentIndex assignment) const {
+    return {ranking_starts_[firm(assignment)], assignment.value()};
+  }
 
   // One measure for both kinds of firm: the seats that it has, and that an assignment takes.
   int32_t seats(FirmIndex firm) const { return quota(firm).value_or(1); }

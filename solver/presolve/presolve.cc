@@ -428,7 +428,7 @@ Reduction Presolve(const Market& market, PresolveGoal goal,
 
 Reduction NoPresolve(const Market& market) {
   Reduction reduction;
-  reduction.history.resize(market.assignments().size());
+  reduction.kept.reserve(market.assignments().size());
   for (const AssignmentIndex assignment : market.assignments()) {
     reduction.kept.push_back(assignment);
   }

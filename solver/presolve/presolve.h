@@ -43,7 +43,7 @@ struct Reduction {
   };
 
   std::vector<AssignmentIndex> kept;                // Ascending.
-  IndexedVector<AssignmentIndex, History> history;  // With kMatchings.
+  IndexedVector<AssignmentIndex, History> history;  // Only from Presolve with kMatchings.
 };
 
 // Acts as if the workers in `ignored`, if it is not empty, were in no assignment but still took

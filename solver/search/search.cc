@@ -13,6 +13,14 @@ PartSearch::PartSearch(const Market& market, std::span<const AssignmentIndex> as
   formula_.ForbidAllBlocks();
 }
 
+void PartSearch::StayCloseTo(const Matching& guess) {
+  for (const AssignmentIndex assignment : part_.market.assignments()) {
+    const Literal held = formula_.held(assignment);
+    const bool is_guessed = std::ranges::binary_search(guess, part_.originals[assignment.value()]);
+    formula_.sat().Prefer(is_guessed ? held : !held);
+  }
+}
+
 SatResult PartSearch::FindNext(int64_t work) {
   if (num_excluded_ < found_.size()) {
     // No stable matching holds another, since what the larger adds would block the smaller.
@@ -54,11 +62,22 @@ void Search::Adopt(const Matching& guess) {
   });
 }
 
+std::vector<AssignmentIndex> Search::OpenAssignments() const {
+  std::vector<AssignmentIndex> assignments;
+  for (const PartIndex part : open_) {
+    assignments.insert(assignments.end(), contest_.parts[part].begin(), contest_.parts[part].end());
+  }
+  std::ranges::sort(assignments);
+  return assignments;
+}
+
 SatResult Search::Run(int64_t work) {
-  budget_.Enter(Phase::kSearch);
   for (const int64_t end = budget_.work() + work; !open_.empty(); open_.pop_back()) {
     if (budget_.stop() || budget_.work() > end) return SatResult::kUnknown;
-    if (!current_) current_.emplace(market_, contest_.parts[open_.back()], budget_);
+    if (!current_) {
+      current_.emplace(market_, contest_.parts[open_.back()], budget_);
+      if (!guess_.empty()) current_->StayCloseTo(guess_);
+    }
     const SatResult result = current_->FindNext(end - budget_.work());
     if (result != SatResult::kSatisfiable) return result;
     held_.insert(held_.end(), current_->found().back().begin(), current_->found().back().end());

@@ -4,9 +4,9 @@
 #define CONCAVE_SOLVER_SEARCH_SEARCH_H_
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "solver/control/budget.h"
@@ -23,6 +23,9 @@ class PartSearch {
  public:
   // `assignments` is ascending. `budget` must outlive the search.
   PartSearch(const Market& market, std::span<const AssignmentIndex> assignments, Budget& budget);
+
+  // `guess` is ascending.
+  void StayCloseTo(const Matching& guess);
 
   // Looks for one more, for about `work`. kSatisfiable adds it to `found`.
   SatResult FindNext(int64_t work);
@@ -43,6 +46,10 @@ class Search {
 
   // Takes `guess` as the answer in every open part where it is stable.
   void Adopt(const Matching& guess);
+  // Has the solver try `guess`, which is ascending, first in the parts that it has yet to begin.
+  void StayCloseTo(Matching guess) { guess_ = std::move(guess); }
+  // Ascending.
+  std::vector<AssignmentIndex> OpenAssignments() const;
 
   // Searches for about `work`, and can be called again to go on.
   SatResult Run(int64_t work);
@@ -59,6 +66,7 @@ class Search {
   std::vector<PartIndex> open_;  // The smallest, whose conflict would be too, is last and next.
   std::optional<PartSearch> current_;
   Matching held_;
+  Matching guess_;
 };
 
 }  // namespace concave

@@ -25,4 +25,14 @@ std::vector<Matching> AllStableMatchings(const Market& market) {
   return matchings;
 }
 
+std::vector<Matching> MatchingsNotBlockedBy(const Market& market,
+                                            const std::vector<AssignmentIndex>& assignments) {
+  std::vector<Matching> matchings = AllMatchings(market);
+  std::erase_if(matchings, [&](const Matching& each) {
+    const std::vector<AssignmentIndex> blocks = MatchingBlocks(market, each);
+    return std::ranges::find_first_of(blocks, assignments) != blocks.end();
+  });
+  return matchings;
+}
+
 }  // namespace concave

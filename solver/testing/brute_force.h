@@ -10,9 +10,11 @@
 
 namespace concave {
 
-// Both lists are sorted, as is each matching.
+// The lists are sorted, as is each matching.
 std::vector<Matching> AllMatchings(const Market& market);
 std::vector<Matching> AllStableMatchings(const Market& market);
+std::vector<Matching> MatchingsNotBlockedBy(const Market& market,
+                                            const std::vector<AssignmentIndex>& assignments);
 
 }  // namespace concave
 

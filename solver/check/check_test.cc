@@ -1,0 +1,131 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <random>
+#include <vector>
+
+#include "solver/check/conflict_check.h"
+#include "solver/check/exclusion_check.h"
+#include "solver/check/matching_check.h"
+#include "solver/check/schedule_check.h"
+#include "solver/testing/brute_force.h"
+#include "solver/testing/small_markets.h"
+
+namespace concave {
+namespace {
+
+const Rational kHalf = Rational(1) / 2;
+
+TEST(MatchingCheck, ExampleOneHasOneStableMatchingNotThree) {
+  const Market market = HealthPlansMarket();
+  EXPECT_EQ(AllStableMatchings(market), std::vector<Matching>{Assignments({3})});
+  EXPECT_EQ(MatchingBlocks(market, Assignments({0})), Assignments({4}));
+  EXPECT_EQ(MatchingBlocks(market, Assignments({1})), Assignments({4}));
+  EXPECT_EQ(MatchingBlocks(market, Assignments({4})), Assignments({2, 3}));
+}
+
+TEST(MatchingCheck, NamesWhoHoldsTooMuch) {
+  EXPECT_EQ(OverloadedAgents(HealthPlansMarket(), Assignments({0, 2})),
+            (std::vector<Agent>{FirmIndex(0), WorkerIndex(0)}));
+}
+
+// Definition 1 as the paper has it, on the long ranking that a quota stands for: some set of the
+// firm's entries beats what it holds, and leaves none of their workers worse off.
+bool SomeSetBlocks(const Market& market, const Matching& matching,
+                   const std::vector<Matching>& all) {
+  IndexedVector<WorkerIndex, int32_t> wishes(market.workers().size(), 1000);
+  for (const AssignmentIndex held : matching) {
+    for (const Member& member : market.members(held)) wishes[member.worker] = member.wish;
+  }
+  return std::ranges::any_of(all, [&](const Matching& set) {
+    if (set.empty() || market.firm(set.front()) != market.firm(set.back())) return false;
+    for (const AssignmentIndex entry : set) {
+      for (const Member& member : market.members(entry)) {
+        if (member.wish > wishes[member.worker]) return false;
+      }
+    }
+    for (const AssignmentIndex entry : market.ranking(market.firm(set.front()))) {
+      const bool is_in_set = std::ranges::binary_search(set, entry);
+      if (is_in_set != std::ranges::binary_search(matching, entry)) return is_in_set;
+    }
+    return false;
+  });
+}
+
+TEST(MatchingCheck, TheQuotaFormIsDefinitionOne) {
+  for (uint64_t seed = 0; seed < 150; ++seed) {
+    const Market market = VariedMarket(seed);
+    const std::vector<Matching> all = AllMatchings(market);
+    for (const Matching& matching : all) {
+      ASSERT_EQ(IsStable(market, matching), !SomeSetBlocks(market, matching, all)) << seed;
+    }
+  }
+}
+
+TEST(ScheduleCheck, FindsTheWorstSituationsOfSectionFive) {
+  const Market market = HealthPlansMarket();
+  const Scheme scheme = HealthPlansScheme(market);
+  Schedule thirds;
+  for (const AssignmentIndex each : market.assignments()) thirds.push_back({each, Rational(1) / 3});
+  EXPECT_TRUE(OverloadedAgents(market, scheme, thirds).empty());
+  const WorstSituations worst = FindWorstSituations(market, scheme, thirds);
+  EXPECT_EQ(worst.of_firm[FirmIndex(0)], std::nullopt);
+  // The paper says {z2} here, but w2 ranks y4d lowest.
+  EXPECT_EQ(worst.of_worker[WorkerIndex(1)], (Situation{2, AssignmentIndex(0)}));
+  EXPECT_EQ(ScheduleBlocks(market, worst), Assignments({1, 3, 4}));
+
+  thirds[2].time = kHalf;
+  EXPECT_EQ(OverloadedAgents(market, scheme, thirds), std::vector<Agent>{WorkerIndex(0)});
+}
+
+TEST(ScheduleCheck, NothingDominatesTheWitnessOfSectionThree) {
+  const Market market = NotConcaveMarket();
+  Schedule halves;
+  for (const AssignmentIndex each : market.assignments()) halves.push_back({each, kHalf});
+  const WorstSituations worst = FindWorstSituations(market, Scheme(market), halves);
+  EXPECT_EQ(WorseOffAgents(market, Assignments({0}), worst), std::vector<Agent>{FirmIndex(1)});
+  EXPECT_EQ(WorseOffAgents(market, Assignments({1}), worst), std::vector<Agent>{WorkerIndex(1)});
+}
+
+// The outlines are random, so mostly wrong: the checker must see through them.
+TEST(ConflictCheck, AcceptsOnlyWhatBruteForceConfirms) {
+  Observer observer;
+  Budget budget({}, observer);
+  int proofs = 0;
+  int exclusions = 0;
+  for (uint64_t seed = 0; seed < 600; ++seed) {
+    std::mt19937_64 random(seed);
+    const Market market = seed % 20 == 0 ? MarketWithoutStableMatching() : VariedMarket(seed);
+    std::vector<AssignmentIndex> conflict;
+    std::vector<Exclusion> steps;
+    for (const AssignmentIndex each : market.assignments()) {
+      if (random() % 8 != 0) conflict.push_back(each);
+      for (int32_t k = -1; k < market.assignments().size(); ++k) {
+        steps.push_back({each, AssignmentIndex(k)});
+      }
+    }
+    std::ranges::shuffle(steps, random);
+    const auto excluded = ConfirmExclusions(market, conflict, steps, budget);
+    exclusions += static_cast<int>(std::count(excluded.begin(), excluded.end(), true));
+    const std::vector<Matching> escapes = MatchingsNotBlockedBy(market, conflict);
+    for (const Matching& matching : escapes) {
+      for (const AssignmentIndex held : matching) ASSERT_FALSE(excluded[held]) << seed;
+    }
+    ASSERT_EQ(ProvesConflict(market, conflict, {{}, conflict}, budget), escapes.empty()) << seed;
+    ASSERT_EQ(ProvesConflict(market, conflict, {steps, conflict}, budget), escapes.empty()) << seed;
+    proofs += escapes.empty() ? 1 : 0;
+  }
+  EXPECT_GT(proofs, 10);
+  EXPECT_GT(exclusions, 1000);
+}
+
+TEST(ConflictCheck, RefusesAnOutlineThatUsesMoreThanTheConflict) {
+  Observer observer;
+  Budget budget({}, observer);
+  EXPECT_EQ(ProvesConflict(MarketWithoutStableMatching(), Assignments({0}),
+                           {{}, Assignments({0, 1, 2, 3})}, budget),
+            false);
+}
+
+}  // namespace
+}  // namespace concave
