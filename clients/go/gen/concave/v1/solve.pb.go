@@ -816,6 +816,9 @@ type Conflict struct {
 	Assignments []*Assignment `protobuf:"bytes,1,rep,name=assignments,proto3" json:"assignments,omitempty"`
 	// Whether it is proved that none of them can be left out.
 	ProvedMinimal bool `protobuf:"varint,2,opt,name=proved_minimal,json=provedMinimal,proto3" json:"proved_minimal,omitempty"`
+	// The place to start reading a long conflict: those of `assignments` that undo one another. The
+	// others only rule out ways around them.
+	Core          []*Assignment `protobuf:"bytes,3,rep,name=core,proto3" json:"core,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -862,6 +865,13 @@ func (x *Conflict) GetProvedMinimal() bool {
 		return x.ProvedMinimal
 	}
 	return false
+}
+
+func (x *Conflict) GetCore() []*Assignment {
+	if x != nil {
+		return x.Core
+	}
+	return nil
 }
 
 // A usable matching that few assignments block.
@@ -1415,10 +1425,11 @@ const file_concave_v1_solve_proto_rawDesc = "" +
 	"\x05stats\x18\b \x01(\v2\x16.concave.v1.SolveStatsR\x05stats\x12,\n" +
 	"\anotices\x18\t \x03(\v2\x12.concave.v1.NoticeR\anotices\x121\n" +
 	"\ttie_break\x18\n" +
-	" \x01(\v2\x14.concave.v1.TieBreakR\btieBreak\"k\n" +
+	" \x01(\v2\x14.concave.v1.TieBreakR\btieBreak\"\x97\x01\n" +
 	"\bConflict\x128\n" +
 	"\vassignments\x18\x01 \x03(\v2\x16.concave.v1.AssignmentR\vassignments\x12%\n" +
-	"\x0eproved_minimal\x18\x02 \x01(\bR\rprovedMinimal\"\x8e\x01\n" +
+	"\x0eproved_minimal\x18\x02 \x01(\bR\rprovedMinimal\x12*\n" +
+	"\x04core\x18\x03 \x03(\v2\x16.concave.v1.AssignmentR\x04core\"\x8e\x01\n" +
 	"\aClosest\x120\n" +
 	"\bmatching\x18\x01 \x01(\v2\x14.concave.v1.MatchingR\bmatching\x12.\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x16.concave.v1.AssignmentR\x06blocks\x12!\n" +
@@ -1566,23 +1577,24 @@ var file_concave_v1_solve_proto_depIdxs = []int32{
 	24, // 22: concave.v1.SolveResponse.notices:type_name -> concave.v1.Notice
 	20, // 23: concave.v1.SolveResponse.tie_break:type_name -> concave.v1.TieBreak
 	25, // 24: concave.v1.Conflict.assignments:type_name -> concave.v1.Assignment
-	22, // 25: concave.v1.Closest.matching:type_name -> concave.v1.Matching
-	25, // 26: concave.v1.Closest.blocks:type_name -> concave.v1.Assignment
-	4,  // 27: concave.v1.Undecided.reason:type_name -> concave.v1.UndecidedReason
-	21, // 28: concave.v1.SolveStats.solve_time:type_name -> google.protobuf.Duration
-	16, // 29: concave.v1.StreamSolveResponse.pivot:type_name -> concave.v1.Pivot
-	5,  // 30: concave.v1.StreamSolveResponse.phase:type_name -> concave.v1.Phase
-	10, // 31: concave.v1.StreamSolveResponse.result:type_name -> concave.v1.SolveResponse
-	17, // 32: concave.v1.Pivot.entering:type_name -> concave.v1.Column
-	17, // 33: concave.v1.Pivot.leaving:type_name -> concave.v1.Column
-	17, // 34: concave.v1.Pivot.next:type_name -> concave.v1.Column
-	26, // 35: concave.v1.Pivot.changes:type_name -> concave.v1.Share
-	25, // 36: concave.v1.Column.assignment:type_name -> concave.v1.Assignment
-	37, // [37:37] is the sub-list for method output_type
-	37, // [37:37] is the sub-list for method input_type
-	37, // [37:37] is the sub-list for extension type_name
-	37, // [37:37] is the sub-list for extension extendee
-	0,  // [0:37] is the sub-list for field type_name
+	25, // 25: concave.v1.Conflict.core:type_name -> concave.v1.Assignment
+	22, // 26: concave.v1.Closest.matching:type_name -> concave.v1.Matching
+	25, // 27: concave.v1.Closest.blocks:type_name -> concave.v1.Assignment
+	4,  // 28: concave.v1.Undecided.reason:type_name -> concave.v1.UndecidedReason
+	21, // 29: concave.v1.SolveStats.solve_time:type_name -> google.protobuf.Duration
+	16, // 30: concave.v1.StreamSolveResponse.pivot:type_name -> concave.v1.Pivot
+	5,  // 31: concave.v1.StreamSolveResponse.phase:type_name -> concave.v1.Phase
+	10, // 32: concave.v1.StreamSolveResponse.result:type_name -> concave.v1.SolveResponse
+	17, // 33: concave.v1.Pivot.entering:type_name -> concave.v1.Column
+	17, // 34: concave.v1.Pivot.leaving:type_name -> concave.v1.Column
+	17, // 35: concave.v1.Pivot.next:type_name -> concave.v1.Column
+	26, // 36: concave.v1.Pivot.changes:type_name -> concave.v1.Share
+	25, // 37: concave.v1.Column.assignment:type_name -> concave.v1.Assignment
+	38, // [38:38] is the sub-list for method output_type
+	38, // [38:38] is the sub-list for method input_type
+	38, // [38:38] is the sub-list for extension type_name
+	38, // [38:38] is the sub-list for extension extendee
+	0,  // [0:38] is the sub-list for field type_name
 }
 
 func init() { file_concave_v1_solve_proto_init() }
