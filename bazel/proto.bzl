@@ -42,6 +42,9 @@ def concave_proto(name, imports = [], service = False):
     """
     path = "concave/v1/" + name
     files = ["concave/v1/%s.proto" % stem for stem in imports]
-    cc_proto(name + "_cc", path + ".proto", path, files, [":%s_cc" % stem for stem in imports])
+    deps = [":%s_cc" % stem for stem in imports]
+
+    # Reflection needs a service's descriptor, to which no code refers.
+    cc_proto(name + "_cc", path + ".proto", path, files, deps, alwayslink = service)
     if service:
         cc_proto(name + "_grpc", path + ".proto", path, files, [":%s_cc" % name], grpc = True)

@@ -1,0 +1,142 @@
+"""Limits, overload, cancellation and draining."""
+
+import signal
+
+import grpc
+import pytest
+from google.rpc import error_details_pb2
+from serving import connect, detail, example, failure, hard, pivoting, solves, wait_for_load
+
+from concave.v1 import matching_service_pb2_grpc, notice_pb2, solve_pb2
+from harness import PATIENCE, is_serving, open_channel, start_proxy, wait_until
+
+# Keeps a client from buffering what its user does not read.
+SMALL_WINDOW = [("grpc.http2.bdp_probe", 0), ("grpc.http2.lookahead_bytes", 4096)]
+
+
+def test_overload_is_refused_spares_easy_markets_and_recovers(concave, start_server):
+    server = start_server("--solver-threads", 2, "--queue-size", 2)
+    stub = connect(server)
+    calls = [stub.Solve.future(hard(concave)) for _ in range(4)]
+    wait_for_load(server, busy=2, queued=2)
+
+    error = failure(stub.Solve, hard(concave), timeout=PATIENCE)
+    assert error.code() == grpc.StatusCode.RESOURCE_EXHAUSTED
+    delay = detail(error, error_details_pb2.RetryInfo).retry_delay.ToMilliseconds()
+    assert int(dict(error.trailing_metadata())["grpc-retry-pushback-ms"]) == delay > 0
+
+    assert is_serving(server.channel())
+    assert solves(stub)
+    *_, last = stub.StreamSolve(solve_pb2.StreamSolveRequest(market=example().market))
+    assert last.result.outcome == solve_pb2.OUTCOME_STABLE_MATCHING
+
+    for call in calls:
+        assert call.cancel()
+    wait_for_load(server, busy=0)
+    assert stub.Solve(hard(concave, seconds=0.2)).outcome == solve_pb2.OUTCOME_UNDECIDED
+
+
+def test_a_burst_of_small_solves_is_not_refused(start_server):
+    stub = connect(start_server())
+    calls = [stub.Solve.future(example()) for _ in range(200)]
+    assert {call.result().outcome for call in calls} == {solve_pb2.OUTCOME_STABLE_MATCHING}
+
+
+def test_a_deadline_ends_a_queued_call_and_a_running_one(concave, start_server):
+    server = start_server("--solver-threads", 1)
+    stub = connect(server)
+    running = stub.Solve.future(hard(concave))
+    wait_for_load(server, busy=1)
+    assert failure(stub.Solve, hard(concave), timeout=1).code() == grpc.StatusCode.DEADLINE_EXCEEDED
+    wait_for_load(server, busy=1, queued=0)
+    running.cancel()
+    wait_for_load(server, busy=0)
+
+    error = failure(stub.Solve, hard(concave), timeout=0.5)
+    assert error.code() == grpc.StatusCode.DEADLINE_EXCEEDED
+    wait_for_load(server, busy=0)
+
+
+def test_the_default_and_the_maximum_time_limit_hold(concave, start_server):
+    stub = connect(start_server("--default-time-limit", "100ms", "--max-time-limit", "200ms"))
+    for seconds, lowered in (None, False), (3600, True):
+        response = stub.Solve(hard(concave, seconds), timeout=PATIENCE)
+        assert response.undecided.reason == solve_pb2.UNDECIDED_REASON_TIME_LIMIT
+        kinds = [notice.kind for notice in response.notices]
+        assert (notice_pb2.NOTICE_KIND_TIME_LIMIT_LOWERED in kinds) == lowered
+
+
+def test_the_memory_bound_holds(concave, start_server):
+    response = connect(start_server("--memory-limit", "64KiB")).Solve(hard(concave, PATIENCE))
+    assert response.undecided.reason == solve_pb2.UNDECIDED_REASON_MEMORY_LIMIT
+
+
+@pytest.fixture
+def long_stream(concave):
+    return pivoting(concave, "residency", 5000, solve_pb2.StreamSolveRequest)
+
+
+def test_a_stalled_reader_holds_the_solve_back_and_then_loses_it(start_server, long_stream):
+    server = start_server("--stall-timeout", "300ms")
+    stream = connect(server, options=SMALL_WINDOW).StreamSolve(long_stream)
+    wait_until(lambda: server.events("reader_stalled"))
+    wait_for_load(server, busy=0)
+    assert server.metrics()["concave_pivots_total"] == 0, "the solve ran ahead to its end"
+    assert failure(list, stream).code() == grpc.StatusCode.CANCELLED
+
+
+def test_sigterm_lets_a_running_call_finish_and_refuses_new_ones(start_server, long_stream):
+    server = start_server("--drain-timeout", "10m")
+    stream = connect(server, options=SMALL_WINDOW).StreamSolve(long_stream)
+    next(stream)  # It cannot end before it is read.
+    server.process.terminate()
+    with server.channel() as channel:
+        wait_until(lambda: not is_serving(channel))
+        error = failure(matching_service_pb2_grpc.MatchingServiceStub(channel).Solve, example())
+        assert error.code() == grpc.StatusCode.UNAVAILABLE
+
+    *_, last = stream
+    assert last.result.outcome == solve_pb2.OUTCOME_STABLE_MATCHING
+    assert server.process.wait(PATIENCE) == 0
+    assert server.events("drained")
+
+
+def test_calls_that_outlast_the_drain_are_told_to_try_again(concave, start_server):
+    server = start_server("--solver-threads", 1, "--drain-timeout", "100ms")
+    calls = [connect(server).Solve.future(hard(concave)) for _ in range(2)]
+    wait_for_load(server, busy=1, queued=1)
+    assert server.stop() == 0
+    assert [call.code() for call in calls] == [grpc.StatusCode.UNAVAILABLE] * 2
+
+
+def test_a_second_signal_does_not_wait(concave, start_server):
+    server = start_server("--drain-timeout", "10m")
+    call = connect(server).Solve.future(hard(concave))
+    wait_for_load(server, busy=1)
+    server.process.terminate()
+    wait_until(lambda: server.events("draining"))
+    assert server.stop() == -signal.SIGTERM
+    assert call.code() == grpc.StatusCode.UNAVAILABLE
+
+
+def test_the_proxy_turns_away_from_a_replica_that_drains(concave, start_server):
+    draining, other = start_server("--drain-timeout", "10m"), start_server()
+    with start_proxy(draining.address, other.address) as address, open_channel(address) as channel:
+        stub = matching_service_pb2_grpc.MatchingServiceStub(channel)
+        wait_until(lambda: solves(stub) and draining.events("call") and other.events("call"))
+
+        lingering = connect(draining).Solve.future(hard(concave))
+        wait_for_load(draining, busy=1)
+        draining.process.terminate()
+        wait_until(lambda: draining.events("draining"))
+        wait_until(lambda: all(stub.Solve.future(example()).exception() is None for _ in range(20)))
+        assert not lingering.done()
+
+
+def test_a_cancellation_passes_through_the_proxy(concave, start_server):
+    server = start_server()
+    with start_proxy(server.address, server.address) as address, open_channel(address) as channel:
+        call = matching_service_pb2_grpc.MatchingServiceStub(channel).Solve.future(hard(concave))
+        wait_for_load(server, busy=1)
+        call.cancel()
+        wait_for_load(server, busy=0)
