@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 #include <variant>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "solver/concavity/certificates.h"
@@ -37,9 +38,15 @@ class Analyst {
 
   absl::StatusOr<Analysis> Run() && {
     ReportTeams();
-    // A scheme is usually the quicker to find, and must not wait for a verdict that never comes.
-    absl::Status status = FindScheme(options_.effort);
-    if (status.ok()) status = Judge();
+    const Verdict ground = ApplyTheorems();
+    absl::Status status;
+    if (ground == Verdict::kAllDominated) {
+      // A scheme is usually the quicker to find, and must not wait for a verdict that never comes.
+      status = FindScheme(options_.effort);
+      if (status.ok()) status = Search();
+    } else {
+      analysis_.verdict = ground;
+    }
     if (options_.find_scheme && IsConcave(analysis_.verdict)) analysis_.scheme = scheme_;
     if (status.ok() && options_.persist) status = FindScheme(kEndlessEffort);
     if (budget_.stop() == Stop::kCancelled) return absl::CancelledError("the call was cancelled");
@@ -63,47 +70,45 @@ class Analyst {
     analysis_.leaders = std::move(teams->leader);
   }
 
-  absl::Status Judge() {
+  // The weakest ground among the parts. Notes those that are left for the search.
+  Verdict ApplyTheorems() {
     if (RanksIndividuals(market_) && scheme_.is_default()) {
       analysis_.structures.balanced_hypergraph = true;
-      analysis_.verdict = Verdict::kIndividuals;
-      return absl::OkStatus();
+      return Verdict::kIndividuals;
     }
-    const FlatLists<PartIndex, AssignmentIndex> parts = FindParts(market_, budget_);
-    if (budget_.stop()) return GiveUp();
+    parts_ = FindParts(market_, budget_);
+    if (budget_.stop()) return Undecided();
 
-    Allowance on_cycles(budget_, kEffortOnCycles + int64_t{100} * market_.num_members());
+    const Allowance on_cycles(budget_, kEffortOnCycles + int64_t{100} * market_.num_members());
     analysis_.structures.balanced_hypergraph = true;
     Verdict ground = Verdict::kIndividuals;
-    std::vector<Part> open;
-    for (const PartIndex index : parts.indices()) {
-      const Verdict its = FindGround(parts[index], on_cycles);
-      if (its == Verdict::kAllDominated) open.push_back(parts[index]);
+    for (const PartIndex index : parts_.indices()) {
+      const Verdict its = FindGround(parts_[index], on_cycles);
+      if (its == Verdict::kAllDominated) open_parts_.emplace_back(parts_[index]);
       ground = std::max(ground, its);
     }
-
-    Allowance allowance(budget_, options_.persist ? kEndlessEffort : options_.effort);
-    absl::StatusOr<Finding> finding = Decide(market_, scheme_, std::move(open), allowance);
-    if (!finding.ok()) return finding.status();
-    if (finding->all_dominated) {
-      analysis_.verdict = ground;
-      return absl::OkStatus();
-    }
-    if (!finding->witness) return GiveUp();
-    Allowance checking(budget_, kEffortToCheckWitness);
-    if (IsFalseWitness(market_, scheme_, *finding->witness, checking)) {
-      return absl::InternalError("the checker rejected a witness against concavity");
-    }
-    analysis_.verdict = Verdict::kNotConcave;
-    analysis_.witness = std::move(finding->witness);
-    return absl::OkStatus();
+    return ground;
   }
 
-  absl::Status GiveUp() {
-    analysis_.verdict = Verdict::kEffortSpent;
-    if (budget_.stop() == Stop::kTimeLimit) analysis_.verdict = Verdict::kTimeLimit;
-    if (budget_.stop() == Stop::kMemoryLimit) analysis_.verdict = Verdict::kMemoryLimit;
-    return absl::OkStatus();
+  absl::Status Search() {
+    Allowance allowance(budget_, options_.persist ? kEndlessEffort : options_.effort);
+    absl::StatusOr<Finding> finding = Decide(market_, scheme_, open_parts_, allowance);
+    if (!finding.ok()) return finding.status();
+    analysis_.witness = std::move(finding->witness);
+    if (!analysis_.witness) {
+      analysis_.verdict = finding->all_dominated ? Verdict::kAllDominated : Undecided();
+      return absl::OkStatus();
+    }
+    analysis_.verdict = Verdict::kNotConcave;
+    Allowance checking(budget_, kEffortToCheckWitness);
+    return IsFalseWitness(market_, scheme_, *analysis_.witness, checking)
+               ? absl::InternalError("the checker rejected a witness against concavity")
+               : absl::OkStatus();
+  }
+
+  Verdict Undecided() const {
+    if (budget_.stop() == Stop::kTimeLimit) return Verdict::kTimeLimit;
+    return budget_.stop() == Stop::kMemoryLimit ? Verdict::kMemoryLimit : Verdict::kEffortSpent;
   }
 
   // The theorem that makes the part concave, or kAllDominated if that remains to be shown. The
@@ -116,7 +121,7 @@ class Analyst {
     if (std::ranges::all_of(part, is_one_worker)) {
       return is_default ? Verdict::kIndividuals : Verdict::kAllDominated;
     }
-    const bool has_teams = team_test_.Passes(part);
+    const bool has_teams = team_test_.Passes(part, budget_);
     // Under quotas, a balanced hypergraph guarantees nothing.
     const bool balance_counts = HasUnitDemand(market_, part);
     const bool needs_balance = is_default && !has_teams && balance_counts;
@@ -153,21 +158,25 @@ class Analyst {
     analysis_.no_scheme_exists = solution->outcome == Outcome::kNoStableMatching;
     if (!solution->matching) return absl::OkStatus();
 
-    Matching matching = *solution->matching;
-    analysis_.scheme = DesignScheme(market_, matching);
-    if (!analysis_.scheme) {
-      const absl::StatusOr<ListEnd> end =
-          Enumerate(market_, {.limits = meter.limits()}, meter, [&](const Matching& other) {
-            if (analysis_.scheme) return;
-            budget_.Spend(100 + int64_t{4} * market_.num_members());
-            matching = other;
-            analysis_.scheme = DesignScheme(market_, matching);
-            if (analysis_.scheme) meter.Cancel();
-          });
-      if (absl::Status status = UnlessCancelled(end.status()); !status.ok()) return status;
-      analysis_.no_scheme_exists = !analysis_.scheme && end.ok() && *end == ListEnd::kComplete;
-    }
-    if (analysis_.scheme && !DominatesEverySchedule(market_, *analysis_.scheme, matching)) {
+    absl::Status status = DesignAround(*solution->matching);
+    if (!status.ok() || analysis_.scheme) return status;
+
+    // Only under quotas can a stable matching fail, and then another may do.
+    const absl::StatusOr<ListEnd> end =
+        Enumerate(market_, {.limits = meter.limits()}, meter, [&](const Matching& matching) {
+          if (status.ok() && !analysis_.scheme) status = DesignAround(matching);
+          if (!status.ok() || analysis_.scheme) meter.Cancel();
+        });
+    analysis_.no_scheme_exists =
+        !analysis_.scheme && !budget_.stop() && end.ok() && *end == ListEnd::kComplete;
+    return status.ok() ? UnlessCancelled(end.status()) : status;
+  }
+
+  absl::Status DesignAround(const Matching& matching) {
+    std::optional<Scheme> scheme = DesignScheme(market_, matching, budget_);
+    if (scheme && DominatesEverySchedule(market_, *scheme, matching, budget_)) {
+      analysis_.scheme = std::move(scheme);
+    } else if (scheme && !budget_.stop()) {
       return absl::InternalError("the checker rejected a scheme");
     }
     return absl::OkStatus();
@@ -182,6 +191,8 @@ class Analyst {
   const AnalyzeOptions& options_;
   Budget budget_;
   TeamTest team_test_;
+  FlatLists<PartIndex, AssignmentIndex> parts_;
+  std::vector<Part> open_parts_;
   Analysis analysis_;
 };
 

@@ -11,7 +11,9 @@
 #include "gtest/gtest.h"
 #include "solver/check/schedule_check.h"
 #include "solver/concavity/certificates.h"
+#include "solver/concavity/witness.h"
 #include "solver/deferred/team_markets.h"
+#include "solver/solve.h"
 #include "solver/testing/brute_force.h"
 #include "solver/testing/small_markets.h"
 
@@ -57,7 +59,7 @@ class Vertices {
   void Eliminate(const std::vector<Constraint>& rows, std::map<int32_t, size_t> pivots,
                  uint32_t tight) {
     Schedule schedule;
-    for (const auto [column, row] : pivots) {
+    for (const auto& [column, row] : pivots) {
       schedule.push_back({AssignmentIndex(column), rows[row].back()});
     }
     if (std::ranges::all_of(schedule, [](const Share& share) { return share.time > 0; }) &&
@@ -168,7 +170,7 @@ void ExpectTrueVerdict(const Market& market, const Scheme& scheme, const Analysi
   }
 }
 
-// One firm for each pair of neighbours in a ring of workers, who all prefer the next to the last.
+// One firm for each pair of neighbours in a ring of workers.
 Market Ring(int32_t size) {
   std::vector<FirmSketch> firms;
   firms.reserve(size);
@@ -271,11 +273,38 @@ TEST(AnalysisTest, TheoremsDoNotCarryOverToOtherSchemes) {
 TEST(AnalysisTest, SettlesLongRings) {
   const Market even = Ring(1000);
   EXPECT_EQ(Analyzed(even, Scheme(even)).verdict, Verdict::kBalanced);
-  const Market odd = Ring(1001);
-  const Analysis analysis = Analyzed(odd, Scheme(odd), {.find_scheme = true});
-  EXPECT_EQ(analysis.odd_cycle.size(), 1001);
+  const Market odd = Ring(201);
+  EXPECT_EQ(Analyzed(odd, Scheme(odd), {.effort = 0}).odd_cycle.size(), 201);
+}
+
+TEST(AnalysisTest, SettlesMarketsTooLargeToSearchInFull) {
+  const Market market =
+      RandomMarket({.firms = 250, .workers = 300, .entries = 4, .largest_entry = 1}, 1);
+  const Analysis analysis = Analyzed(market, RandomScheme(market, 5, 1), {.find_scheme = true});
   EXPECT_EQ(analysis.verdict, Verdict::kNotConcave);
-  EXPECT_TRUE(analysis.no_scheme_exists);
+  EXPECT_LT(analysis.witness.value_or(Schedule(10)).size(), 10);
+  EXPECT_EQ(Analyzed(market, analysis.scheme.value_or(Scheme(market))).verdict,
+            Verdict::kAllDominated);
+}
+
+TEST(WitnessTest, IsFoundInAStableScheduleUnlessAMatchingDominatesIt) {
+  int found = 0;
+  for (uint64_t seed = 0; seed < 500; ++seed) {
+    SCOPED_TRACE(seed);
+    const Market market = VariedMarket(seed);
+    const Scheme scheme = seed % 3 == 0 ? RandomScheme(market, 3, seed) : Scheme(market);
+    Observer observer;
+    const Schedule stable =
+        Solve(market, scheme, {.method = Method::kScarf, .optimal_for = {}, .limits = {}}, observer)
+            ->schedule.value_or(Schedule());
+    Budget budget({}, observer);
+    Allowance allowance(budget, 100'000'000);
+    const auto witness = concavity::ExtractWitnessFromStable(market, scheme, stable, allowance);
+    EXPECT_NE(IsDominated(market, scheme, witness.value_or(stable), AllMatchings(market)),
+              witness.has_value());
+    if (witness) ++found;
+  }
+  EXPECT_GT(found, 50);
 }
 
 TEST(AnalysisTest, SaysWhatEndedAnUndecidedSearch) {
@@ -330,10 +359,10 @@ TEST(CertificatesTest, RejectFalseFindings) {
   std::swap(cycle[0].assignment, cycle[2].assignment);
   EXPECT_FALSE(concavity::IsOddCycle(market, cycle));
 
-  EXPECT_FALSE(concavity::DominatesEverySchedule(market, scheme, Assignments({0})));
+  EXPECT_FALSE(concavity::DominatesEverySchedule(market, scheme, Assignments({0}), budget));
   scheme.SetCapacity(FirmIndex(1), 3);
-  EXPECT_TRUE(concavity::DominatesEverySchedule(market, scheme, Assignments({0})));
-  EXPECT_FALSE(concavity::DominatesEverySchedule(market, scheme, Assignments({1})));
+  EXPECT_TRUE(concavity::DominatesEverySchedule(market, scheme, Assignments({0}), budget));
+  EXPECT_FALSE(concavity::DominatesEverySchedule(market, scheme, Assignments({1}), budget));
 }
 
 }  // namespace

@@ -88,13 +88,15 @@ bool IsOddCycle(const Market& market, std::span<const CycleLink> links) {
   return true;
 }
 
-bool DominatesEverySchedule(const Market& market, const Scheme& scheme, const Matching& matching) {
+bool DominatesEverySchedule(const Market& market, const Scheme& scheme, const Matching& matching,
+                            Budget& budget) {
   if (!OverloadedAgents(market, matching).empty()) return false;
   const WorstSituations met = SituationsIn(market, matching);
 
   IndexedVector<FirmIndex, Rational> firm_loads(market.firms().size());
   IndexedVector<WorkerIndex, Rational> worker_loads(market.workers().size());
   for (const AssignmentIndex assignment : market.assignments()) {
+    if (!budget.Spend(10 * std::ssize(market.members(assignment)))) return false;
     const Rational time = LongestTime(market, scheme, assignment);
     const FirmIndex firm = market.firm(assignment);
     if (const auto& its = met.of_firm[firm]; !its || assignment < *its) {

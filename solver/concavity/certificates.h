@@ -27,8 +27,9 @@ bool IsOddCycle(const Market& market, std::span<const CycleLink> links);
 
 // A linear-time proof that a matching dominates every schedule. It holds if no agent could be fully
 // matched by assignments that it prefers to the matching, even if each had all the time that its
-// scarcest member allows.
-bool DominatesEverySchedule(const Market& market, const Scheme& scheme, const Matching& matching);
+// scarcest member allows. False also if the budget stops.
+bool DominatesEverySchedule(const Market& market, const Scheme& scheme, const Matching& matching,
+                            Budget& budget);
 
 }  // namespace concave::concavity
 

@@ -109,7 +109,8 @@ class Decision {
     if (!solution.ok()) return solution.status();
     has_stable_schedule_ = true;
     if (solution->matching || !solution->schedule) return Finding();
-    return Finding{.witness = ExtractWitness(market_, scheme_, *solution->schedule, allowance_)};
+    return Finding{.witness =
+                       ExtractWitnessFromStable(market_, scheme_, *solution->schedule, allowance_)};
   }
 
   const Market& market_;

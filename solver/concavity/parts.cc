@@ -57,7 +57,7 @@ bool HasUnitDemand(const Market& market, Part part) {
   });
 }
 
-bool TeamTest::Passes(Part part) {
+bool TeamTest::Passes(Part part, Budget& budget) {
   // If a team has workers who are in all of its assignments, this picks the same one from each.
   const auto standing = [&](const Member& member) {
     return std::pair(market_.situations(member.worker).size(), member.worker);
@@ -66,6 +66,7 @@ bool TeamTest::Passes(Part part) {
     const FirmIndex firm = market_.firm(assignment);
     if (assignment == market_.ranking(firm)[0] && !CountsTeams(firm)) return false;
     const std::span<const Member> members = market_.members(assignment);
+    if (!budget.Spend(2 * std::ssize(members))) return false;
     const WorkerIndex leader = std::ranges::max(members, {}, standing).worker;
     for (const Member& member : members) {
       const WorkerIndex before = std::exchange(leaders_[member.worker], leader);

@@ -33,7 +33,8 @@ class TeamTest {
  public:
   explicit TeamTest(const Market& market) : market_(market), leaders_(market.workers().size()) {}
 
-  bool Passes(Part part);
+  // False also if the budget stops.
+  bool Passes(Part part, Budget& budget);
 
  private:
   bool CountsTeams(FirmIndex firm) const;

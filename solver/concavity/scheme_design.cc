@@ -9,10 +9,14 @@
 
 namespace concave::concavity {
 
-std::optional<Scheme> DesignScheme(const Market& market, const Matching& matching) {
+std::optional<Scheme> DesignScheme(const Market& market, const Matching& matching, Budget& budget) {
   Scheme scheme(market);
   const WorstSituations own = SituationsIn(market, matching);
-  if (!ScheduleBlocks(market, own).empty()) return std::nullopt;
+  if (!budget.Spend(100 + int64_t{2} * market.num_members()) ||
+      !ScheduleBlocks(market, own).empty())
+    return std::nullopt;
+  MemoryClaim memory(budget);
+  if (!memory.Resize(int64_t{2 * sizeof(Rational)} * market.num_members())) return std::nullopt;
 
   // What a firm prefers is bounded by a worker, to a time of 1.
   for (const FirmIndex firm : market.firms()) {
@@ -41,6 +45,7 @@ std::optional<Scheme> DesignScheme(const Market& market, const Matching& matchin
   IndexedVector<WorkerIndex, int64_t> loads(market.workers().size());
   for (const AssignmentIndex assignment : market.assignments()) {
     const std::span<const Member> members = market.members(assignment);
+    if (!budget.Spend(std::ssize(members))) return std::nullopt;
     const bool all_prefer =
         std::ranges::all_of(members, [&](const Member& each) { return prefers(each, assignment); });
     const int32_t time = all_prefer ? market.seats(market.firm(assignment)) : 1;
@@ -50,6 +55,7 @@ std::optional<Scheme> DesignScheme(const Market& market, const Matching& matchin
   }
   for (const AssignmentIndex assignment : market.assignments()) {
     for (int32_t k = 0; const Member& member : market.members(assignment)) {
+      if (!budget.Spend(5)) return std::nullopt;
       const Rational more = loads[member.worker] + 1;
       if (!own.of_worker[member.worker]) {
         scheme.SetSupply(member.worker, more);

@@ -11,14 +11,16 @@
 
 #include <optional>
 
+#include "solver/control/budget.h"
 #include "solver/market/market.h"
 #include "solver/market/matching.h"
 #include "solver/market/scheme.h"
 
 namespace concave::concavity {
 
-// No value unless the matching, which is feasible, is a stable schedule under the default scheme.
-std::optional<Scheme> DesignScheme(const Market& market, const Matching& matching);
+// No value if the matching, which is feasible, is not a stable schedule under the default scheme,
+// or if the budget stops.
+std::optional<Scheme> DesignScheme(const Market& market, const Matching& matching, Budget& budget);
 
 }  // namespace concave::concavity
 

@@ -17,6 +17,10 @@ namespace concave::concavity {
 std::optional<Schedule> ExtractWitness(const Market& market, const Scheme& scheme,
                                        const Schedule& schedule, Allowance& allowance);
 
+// The same for a stable schedule of any size, which is dominated cluster by cluster or not at all.
+std::optional<Schedule> ExtractWitnessFromStable(const Market& market, const Scheme& scheme,
+                                                 const Schedule& schedule, Allowance& allowance);
+
 }  // namespace concave::concavity
 
 #endif  // CONCAVE_SOLVER_CONCAVITY_WITNESS_H_

@@ -45,15 +45,14 @@ Demands StrictestDemands(const Region& region, const Scheme& scheme, Allowance& 
   return strictest;
 }
 
-// Clauses over demands and pinned variables, solved within an allowance.
+// CaDiCaL, set up and metered for thousands of easy calls. Sat is tuned for a few hard ones, and
+// makes this search several times slower.
 class Clauses : CaDiCaL::Terminator, CaDiCaL::Learner {
  public:
   explicit Clauses(Allowance& allowance) : allowance_(allowance), memory_(allowance.budget()) {
     solver_.set("quiet", 1);
-    // Few demands make a schedule easy to find.
-    solver_.set("phase", 0);
+    solver_.set("phase", 0);  // Few demands make a schedule easy to find.
     solver_.set("lucky", 0);
-    // These pay off in one long call, not in many short ones.
     solver_.set("inprocessing", 0);
     solver_.connect_terminator(this);
     solver_.connect_learner(this);
@@ -65,7 +64,8 @@ class Clauses : CaDiCaL::Terminator, CaDiCaL::Learner {
   void Add(std::span<const int> clause) {
     for (const int literal : clause) solver_.add(literal);
     solver_.add(0);
-    Count(std::ssize(clause));
+    ++num_added_;
+    added_bytes_ += 96 + 4 * std::ssize(clause);
   }
   void Add(std::initializer_list<int> clause) { Add(std::span(clause)); }
 
@@ -73,22 +73,21 @@ class Clauses : CaDiCaL::Terminator, CaDiCaL::Learner {
   bool Solve() {
     constexpr int kSatisfiable = 10;
     solver_.reserve(num_variables_);
-    return allowance_.Spend(100 + 10 * num_variables_ + num_clauses_ / 2) &&
+    num_learned_ = solver_.redundant();
+    return memory_.Resize(added_bytes_ + kBytesPerLearned * num_learned_) &&
+           allowance_.Spend(100 + 10 * num_variables_ + (num_added_ + num_learned_) / 2) &&
            solver_.solve() == kSatisfiable;
   }
   bool IsTrue(int literal) { return solver_.val(literal) > 0; }
 
  private:
-  void Count(int64_t literals) {
-    ++num_clauses_;
-    bytes_ += 96 + 4 * literals;
-    memory_.Resize(bytes_);
-  }
+  static constexpr int64_t kBytesPerLearned = 300;
 
   bool terminate() override { return allowance_.is_spent(); }
-  bool learning(int size) override {
-    allowance_.Spend(300 + num_clauses_ / 16);
-    Count(size);
+  bool learning(int /*size*/) override {
+    ++num_learned_;
+    allowance_.Spend(300 + (num_added_ + num_learned_) / 16);
+    memory_.Resize(added_bytes_ + kBytesPerLearned * num_learned_);
     return false;
   }
   void learn(int /*literal*/) override {}
@@ -97,8 +96,9 @@ class Clauses : CaDiCaL::Terminator, CaDiCaL::Learner {
   MemoryClaim memory_;
   CaDiCaL::Solver solver_;
   int num_variables_ = 0;
-  int64_t num_clauses_ = 0;
-  int64_t bytes_ = 0;
+  int64_t num_added_ = 0;
+  int64_t added_bytes_ = 0;
+  int64_t num_learned_ = 0;
 };
 
 class WitnessSearch {
