@@ -7,6 +7,7 @@
 #include "solver/closest/closest.h"
 #include "solver/deferred/deferred_acceptance.h"
 #include "solver/presolve/followers.h"
+#include "solver/presolve/presolve.h"
 #include "solver/sat/sat.h"
 #include "solver/schedule/dominating_matching.h"
 #include "solver/schedule/formulation.h"

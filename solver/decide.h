@@ -12,7 +12,7 @@
 #include "solver/market/market.h"
 #include "solver/market/matching.h"
 #include "solver/market/scheme.h"
-#include "solver/presolve/presolve.h"
+#include "solver/presolve/reduction.h"
 #include "solver/solve.h"
 
 namespace concave {

@@ -12,6 +12,7 @@
 #include "solver/conflict/conflict.h"
 #include "solver/control/budget.h"
 #include "solver/decide.h"
+#include "solver/presolve/presolve.h"
 #include "solver/sat/sat.h"
 #include "solver/submarket/submarket.h"
 

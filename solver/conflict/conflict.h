@@ -9,7 +9,7 @@
 #include "solver/conflict/presolve_reasons.h"
 #include "solver/control/budget.h"
 #include "solver/market/market.h"
-#include "solver/presolve/presolve.h"
+#include "solver/presolve/reduction.h"
 
 namespace concave {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "solver/index/index.h"
@@ -9,14 +10,29 @@
 namespace concave {
 namespace {
 
+// Time counts removals.
+constexpr int32_t kNever = std::numeric_limits<int32_t>::max();
+
+struct History {
+  int32_t removed_at = kNever;
+  int32_t proposed_at = kNever;
+  AssignmentIndex witness;
+};
+
 class Reasons {
  public:
   Reasons(const Market& market, const Reduction& reduction, Budget& budget)
       : market_(market),
-        history_(reduction.history),
+        history_(market.assignments().size()),
         budget_(budget),
         in_conflict_(market.assignments().size()),
-        is_needed_(market.assignments().size()) {}
+        is_needed_(market.assignments().size()) {
+    for (int32_t time = 0; const auto [loser, witness] : reduction.removals) {
+      history_[loser].removed_at = time++;
+      history_[loser].witness = witness;
+    }
+    for (const auto [proposal, time] : reduction.proposals) history_[proposal].proposed_at = time;
+  }
 
   // Relies on `assignment` not blocking, and on what was removed before `time` not saving it.
   // What cannot be held together with `loser` does not save it anyway.
@@ -29,7 +45,7 @@ class Reasons {
     while (!needed_.empty() && !budget_.stop()) {
       const AssignmentIndex loser = needed_.back();
       needed_.pop_back();
-      const Reduction::History& history = history_[loser];
+      const History& history = history_[loser];
       if (history.witness.exists()) {
         RelyOn(history.witness, history.removed_at, loser);
       } else {
@@ -50,7 +66,7 @@ class Reasons {
  private:
   void Need(AssignmentIndex rival, int32_t time, AssignmentIndex loser) {
     budget_.Spend(1);
-    if (history_.empty() || is_needed_[rival] || history_[rival].removed_at >= time) return;
+    if (is_needed_[rival] || history_[rival].removed_at >= time) return;
     if (loser.exists() && Clash(market_, rival, loser)) return;
     is_needed_[rival] = true;
     needed_.push_back(rival);
@@ -91,7 +107,7 @@ class Reasons {
   }
 
   const Market& market_;
-  const IndexedVector<AssignmentIndex, Reduction::History>& history_;
+  IndexedVector<AssignmentIndex, History> history_;
   Budget& budget_;
   IndexedVector<AssignmentIndex, bool> in_conflict_;
   IndexedVector<AssignmentIndex, bool> is_needed_;  // Its removal has to be justified.
@@ -103,7 +119,7 @@ class Reasons {
 ArguedConflict AddPresolveReasons(const Market& market, const Reduction& reduction,
                                   std::span<const AssignmentIndex> core, Budget& budget) {
   Reasons reasons(market, reduction, budget);
-  for (const AssignmentIndex assignment : core) reasons.RelyOn(assignment, Reduction::kNever);
+  for (const AssignmentIndex assignment : core) reasons.RelyOn(assignment, kNever);
   ArguedConflict argued = reasons.Close();
   argued.conflict.core.assign(core.begin(), core.end());
   argued.outline.remainder = argued.conflict.core;

@@ -14,7 +14,7 @@
 #include "solver/control/budget.h"
 #include "solver/market/answers.h"
 #include "solver/market/market.h"
-#include "solver/presolve/presolve.h"
+#include "solver/presolve/reduction.h"
 
 namespace concave {
 

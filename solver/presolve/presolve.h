@@ -2,49 +2,26 @@
 // stable among the rest is therefore stable in the whole market, and the other way round.
 //
 // An agent is *sure* of an assignment if nothing that is left can keep it from taking it: it is a
-// worker's best, or it fits beside all that its firm ranks higher. Two rules run until neither
-// applies; each says that holding the loser would let some witness block.
+// worker's best, or it fits beside all that its firm ranks higher. Other members *doubt* it. Each
+// rule removes a loser because holding it would let some witness block:
 //
-//  - The workers' rule. If every member of the witness is either sure of it, or is in the loser too
-//    and prefers the witness, the loser goes. They must share a worker.
-//  - The firm's rule. An assignment that all its workers are sure of is a *proposal*. The loser
-//  goes
-//    if it cannot fit beside what better proposals force its firm to hold.
+//  - The workers' rule. If at most one worker doubts the witness, and the firm does not, she gets
+//    at least the witness. Her worse situations go.
+//  - The firm's rule. An assignment that all its workers are sure of is a *proposal*. What cannot
+//    fit beside the better proposals goes.
+//  - The rule of bounds, for witnesses with several doubters, in bounds.h.
 //
-// Between individuals these are deferred acceptance from both sides at once.
+// Between individuals, the first two are deferred acceptance from both sides at once.
 
 #ifndef CONCAVE_SOLVER_PRESOLVE_PRESOLVE_H_
 #define CONCAVE_SOLVER_PRESOLVE_PRESOLVE_H_
 
-#include <cstdint>
-#include <limits>
-#include <vector>
-
 #include "solver/control/budget.h"
 #include "solver/index/index.h"
 #include "solver/market/market.h"
+#include "solver/presolve/reduction.h"
 
 namespace concave {
-
-// The two differ only under quotas, where a group that does not fit whole can still get time.
-enum class PresolveGoal : uint8_t {
-  kMatchings,
-  kSchedules,  // Under the default scheme.
-};
-
-struct Reduction {
-  static constexpr int32_t kNever = std::numeric_limits<int32_t>::max();
-
-  // Why and when an assignment went, for conflicts. Time counts the assignments that have gone.
-  struct History {
-    int32_t removed_at = kNever;
-    int32_t proposed_at = kNever;
-    AssignmentIndex witness;  // None if the firm's rule removed it.
-  };
-
-  std::vector<AssignmentIndex> kept;                // Ascending.
-  IndexedVector<AssignmentIndex, History> history;  // Only from Presolve with kMatchings.
-};
 
 // Acts as if the workers in `ignored`, if it is not empty, were in no assignment but still took
 // their seats. If the budget stops, what was ruled out so far is still sound.

@@ -11,12 +11,15 @@ class Sat::Backend final : public CaDiCaL::Terminator, public CaDiCaL::Learner {
  public:
   explicit Backend(Budget& budget) : budget_(budget), memory_(budget) {
     solver.set("quiet", 1);
+    // Every restart has to rebuild a matching of the whole market, so frequent ones are costly.
+    solver.set("stabilizeonly", 1);
+    solver.set("terminateint", 1);
     solver.connect_terminator(this);
     solver.connect_learner(this);
   }
 
   bool terminate() override {
-    constexpr int64_t kWorkBetweenCalls = 1000;
+    constexpr int64_t kWorkBetweenCalls = 200;
     return !budget_.Spend(kWorkBetweenCalls) || budget_.work() > work_limit_;
   }
   bool learning(int size) override {

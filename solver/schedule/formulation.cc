@@ -64,9 +64,12 @@ Places FindPlaces(const Market& market, std::span<const AssignmentIndex> kept,
   return places;
 }
 
+// For each column in listing order, when it is admitted.
+using Turns = IndexedVector<ColumnIndex, ColumnIndex>;
+
 // Orders columns by the chance that no member, offered one of its columns at random, would find it
 // better. Those that all members rank high come first, and are seldom displaced later.
-std::vector<ColumnIndex> BestFirst(const Places& places) {
+Turns BestFirst(const Places& places) {
   constexpr int32_t kGrades = 1024;
   constexpr int64_t kCertain = int64_t{1} << 30;
   const int32_t num_grades = std::min(kGrades, 2 * places.entries.size());
@@ -82,14 +85,15 @@ std::vector<ColumnIndex> BestFirst(const Places& places) {
     ++starts[grades[column] + 1];
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<ColumnIndex> order(grades.size());
-  for (const ColumnIndex column : grades.indices()) order[starts[grades[column]]++] = column;
-  return order;
+  Turns turns;
+  turns.reserve(grades.size());
+  for (const int32_t grade : grades) turns.push_back(ColumnIndex(starts[grade]++));
+  return turns;
 }
 
 Formulation Assemble(const Market& market, const Scheme& scheme,
                      std::span<const AssignmentIndex> kept, const Places& places,
-                     std::span<const ColumnIndex> order, Budget& budget) {
+                     const Turns& turns, Budget& budget) {
   Formulation formulation;
   formulation.num_firms = market.firms().size();
   scarf::Problem& problem = formulation.problem;
@@ -100,22 +104,27 @@ Formulation Assemble(const Market& market, const Scheme& scheme,
   }
   problem.perturbations.resize(places.lengths.size());
   problem.rankings = FlatLists<RowIndex, ColumnIndex>(places.lengths);
-  problem.columns.Reserve(places.entries.size(), places.entries.num_items());
-  problem.weights.reserve(places.entries.num_items());
-  formulation.assignments.reserve(order.size());
-  for (const ColumnIndex listed : order) {
+  IndexedVector<ColumnIndex, int32_t> sizes(places.entries.size());
+  for (const ColumnIndex listed : sizes.indices()) {
+    sizes[turns[listed]] = static_cast<int32_t>(places.entries[listed].size());
+  }
+  problem.columns = FlatLists<ColumnIndex, scarf::Entry>(sizes);
+  problem.weights.resize(problem.columns.num_items());
+  formulation.assignments.resize(sizes.size());
+  // In listing order, so that the market and the scheme are read from end to end.
+  for (const ColumnIndex listed : sizes.indices()) {
     const AssignmentIndex assignment = kept[listed.value()];
-    const ColumnIndex column(formulation.assignments.size());
-    formulation.assignments.push_back(assignment);
+    const ColumnIndex column = turns[listed];
+    formulation.assignments[column] = assignment;
+    Rational* weights = &problem.weights[problem.columns.start(column)];
     // There are followers only under the default scheme, where all members' intensities are equal.
-    for (int32_t member = -1; const scarf::Entry& entry : places.entries[listed]) {
-      problem.columns.Append(entry);
+    for (int32_t k = 0; const scarf::Entry& entry : places.entries[listed]) {
+      problem.columns[column][k] = entry;
       problem.rankings[entry.row][entry.place] = column;
-      problem.weights.push_back(member < 0 ? scheme.firm_intensity(assignment)
-                                           : scheme.worker_intensity(assignment, member));
-      ++member;
+      weights[k] =
+          k == 0 ? scheme.firm_intensity(assignment) : scheme.worker_intensity(assignment, k - 1);
+      ++k;
     }
-    problem.columns.EndList();
     if (!budget.Spend(10)) break;
   }
   return formulation;
@@ -132,17 +141,17 @@ Column Formulation::Meaning(ColumnIndex column) const {
 Formulation FormulateAsInPaper(const Market& market, const Scheme& scheme, Budget& budget) {
   if (market.assignments().empty()) return {};
   std::vector<AssignmentIndex> all;
-  std::vector<ColumnIndex> order;
+  Turns turns;
+  const FirmIndex first(0);
+  const int32_t num_others = market.assignments().size() - market.ranking(first).size();
   for (const AssignmentIndex assignment : market.assignments()) {
     all.push_back(assignment);
-    order.emplace_back(assignment.value());
+    turns.push_back(ColumnIndex((assignment.value() + num_others) % market.assignments().size()));
   }
-  const FirmIndex first(0);
-  std::ranges::rotate(order, order.begin() + market.ranking(first).size());
   const Places places =
       FindPlaces(market, all, IndexedVector<WorkerIndex, bool>(market.workers().size()), budget);
   if (budget.stop()) return {};
-  Formulation formulation = Assemble(market, scheme, all, places, order, budget);
+  Formulation formulation = Assemble(market, scheme, all, places, turns, budget);
   formulation.problem.starting_row = RowOf(first);
   return formulation;
 }
