@@ -151,7 +151,8 @@ type AnalyzeRequest struct {
 	TieBreak *TieBreak `protobuf:"bytes,3,opt,name=tie_break,json=tieBreak,proto3" json:"tie_break,omitempty"`
 	// Also looks for a scheme under which the market is concave.
 	FindScheme bool `protobuf:"varint,4,opt,name=find_scheme,json=findScheme,proto3" json:"find_scheme,omitempty"`
-	// When to give up with CONCAVITY_UNDECIDED. If it is not set, the server's default holds.
+	// When to give up with CONCAVITY_UNDECIDED. If it is not set, the analysis gives up after a fixed
+	// effort of a few seconds, or at the server's default if that comes first.
 	TimeLimit     *durationpb.Duration `protobuf:"bytes,5,opt,name=time_limit,json=timeLimit,proto3" json:"time_limit,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -281,7 +281,8 @@ type MissedOption struct {
 	Obstacle Obstacle `protobuf:"varint,2,opt,name=obstacle,proto3,enum=concave.v1.Obstacle" json:"obstacle,omitempty"`
 	// The worker who stands in the way, if one does.
 	Worker string `protobuf:"bytes,3,opt,name=worker,proto3" json:"worker,omitempty"`
-	// What that worker, or else the firm, holds and prefers.
+	// What that worker, or else the firm, holds and prefers: at most the ten that it ranks lowest.
+	// Left out once the earlier options name 100,000 workers here.
 	Preferred []*Assignment `protobuf:"bytes,4,rep,name=preferred,proto3" json:"preferred,omitempty"`
 	// All this in a sentence for people. Its wording may change.
 	Message       string `protobuf:"bytes,5,opt,name=message,proto3" json:"message,omitempty"`
