@@ -20,7 +20,6 @@ _PKG_CONFIG = {
     "simdjson": ["simdjson"],
     "sqlite": ["sqlite3"],
     "utf8proc": ["libutf8proc"],
-    "z3": ["z3"],
 }
 
 # Libraries that Debian ships without a usable .pc file.
