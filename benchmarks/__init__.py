@@ -1,0 +1,1 @@
+"""Measures Concave beside its peers; benchmarks/run is the way in."""

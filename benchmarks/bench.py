@@ -1,0 +1,237 @@
+"""Makes markets, runs solvers on them as processes, and checks every answer."""
+
+import contextlib
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.peers import cp_sat
+from benchmarks.peers import market as peers
+from benchmarks.peers.market import Json
+from benchmarks.results import FAILED, NONE_EXISTS, SCHEDULE, STABLE, UNFINISHED, WRONG, Run
+
+Command = Sequence[str | Path]
+
+# Each peer's module in benchmarks.peers.
+PEERS = {
+    "scarfmatch": "scarfmatch",
+    "matching": "matching",
+    "CP-SAT": "cp_sat",
+    "CaDiCaL": "cadical",
+}
+
+_MOST_REPEATS = 5
+_SECONDS_OF_REPEATS = 2.0
+# Beyond a solver's own limit, for starting, reading and building a model.
+_GRACE_SECONDS = 60
+_CONFLICT_SECONDS = 15
+
+
+class BenchmarkError(Exception):
+    """Concave failed or answered wrongly, so no figure may be reported."""
+
+
+@dataclass(frozen=True)
+class Market:
+    label: str
+    workers: int = 0
+    # The operands of `concave generate`, or else a JSON file.
+    recipe: tuple[str, ...] = ()
+    file: Path | None = None
+
+
+@dataclass
+class Process:
+    output: bytes
+    seconds: float
+    peak_bytes: int
+    error: str = ""
+    timed_out: bool = False
+
+
+def _outcome(response: Json) -> str:
+    if "matching" in response:
+        return STABLE
+    if response.get("outcome") == "OUTCOME_NO_STABLE_MATCHING":
+        return NONE_EXISTS
+    limited = response.get("undecided", {}).get("reason", "").endswith("_LIMIT")
+    return UNFINISHED if limited else SCHEDULE
+
+
+def _median_of_repeats(once: Callable[[], tuple[Run, Json]]) -> tuple[Run, Json]:
+    repeats = [once()]
+    while (
+        len(repeats) < _MOST_REPEATS
+        and sum(run.process_seconds for run, _ in repeats) < _SECONDS_OF_REPEATS
+    ):
+        repeats.append(once())
+    run, response = sorted(repeats, key=lambda pair: pair[0].solve_seconds)[len(repeats) // 2]
+    run.process_seconds = statistics.median(each.process_seconds for each, _ in repeats)
+    return run, response
+
+
+class Bench:
+    def __init__(self, scratch: Path, shrink: int, peer_limit: float) -> None:
+        self.concave = Path(os.environ["CONCAVE_BIN"])
+        self.driver = Path(os.environ["CONCAVE_LOAD_DRIVER"])
+        self.scratch = scratch
+        self.shrink = shrink
+        self.peer_limit = peer_limit
+        # Whether each market has a stable matching, by whoever decided it first.
+        self._decisions: dict[Market, Run] = {}
+
+    def market(self, family: str, workers: int, seed: int = 1) -> Market:
+        workers = max(10, workers // self.shrink)
+        label = f"`{family} {workers}`" + (f", seed {seed}" if seed != 1 else "")
+        return Market(label, workers, (family, str(workers), str(seed)))
+
+    def path(self, market: Market, form: str = "binary") -> Path:
+        if market.file:
+            return market.file
+        path = self.scratch / ("-".join(market.recipe) + (".json" if form == "json" else ".binpb"))
+        if not path.exists():
+            command: Command = [self.concave, "generate", *market.recipe, "--format", form]
+            path.write_bytes(self.must(command, 0).output)
+        return path
+
+    def measure(self, command: Command, limit: float) -> Process:
+        """GNU time takes the peak, because a child of this process would inherit ours."""
+        peak, output = self.scratch / "peak", self.scratch / "output"
+        wrapper: Command = ["/usr/bin/time", "-q", "-f%M", "-o", peak]
+        timeout = ["timeout", "--kill-after=5", str(limit + _GRACE_SECONDS)]
+        with output.open("wb") as file:
+            start = time.perf_counter()
+            done = subprocess.run(
+                [*wrapper, *timeout, *command], stdout=file, stderr=subprocess.PIPE
+            )
+            seconds = time.perf_counter() - start
+        error = f"status {done.returncode}: {done.stderr.decode()}" if done.returncode else ""
+        timed_out = seconds > limit + _GRACE_SECONDS
+        return Process(output.read_bytes(), seconds, int(peak.read_text()) * 1024, error, timed_out)
+
+    def must(self, command: Command, limit: float) -> Process:
+        process = self.measure(command, limit)
+        if process.error:
+            raise BenchmarkError(f"{' '.join(map(str, command))} failed with {process.error}")
+        return process
+
+    def solve(
+        self, market: Market, method: str, limit: float, form: str = "binary", presolve: bool = True
+    ) -> Run:
+        flags = ["--json", "--method", method, "--time-limit", f"{limit}s"]
+        flags += [] if presolve else ["--no-presolve"]
+        solver = f"Concave `{method}`" + ("" if presolve else ", no presolve")
+        label = market.label + (", binary" if form == "binary" else "")
+
+        def once() -> tuple[Run, Json]:
+            process = self.must([self.concave, "solve", self.path(market, form), *flags], limit)
+            response = json.loads(process.output)
+            seconds = float(response["stats"]["solveTime"].removesuffix("s"))
+            run = Run(
+                label, solver, _outcome(response), seconds, process.seconds, process.peak_bytes
+            )
+            run.pivots = int(response["stats"].get("pivots", 0))
+            return run, response
+
+        run, response = _median_of_repeats(once)
+        if not self._passes_checker(market, response):
+            raise BenchmarkError(f"the checker refuses the answer of {solver} on {market.label}")
+        run.check = "" if run.outcome == UNFINISHED else "checker"
+        witness = self._compare(market, run)
+        if run.outcome == NONE_EXISTS:
+            run.check = witness or self._confirm_conflict(market, response)
+        return run
+
+    def peer(self, name: str, market: Market, limit: float | None = None) -> Run:
+        limit = min(limit or self.peer_limit, self.peer_limit)
+        path = self.path(market, "json")
+
+        def once() -> tuple[Run, Json]:
+            module = ["-m", "benchmarks.peers", PEERS[name]]
+            process = self.measure([sys.executable, *module, path, str(limit)], limit)
+            run = Run(market.label, name, UNFINISHED, limit, process.seconds, process.peak_bytes)
+            if process.timed_out:
+                return run, {}
+            if process.error:
+                print(f"{name} on {market.label}: {process.error}", file=sys.stderr)
+                run.outcome = FAILED
+                return run, {}
+            answer = peers.Answer(**json.loads(process.output))
+            run.outcome = _outcome(answer.response)
+            run.solve_seconds, run.setup_seconds = answer.solve_seconds, answer.setup_seconds
+            run.pivots = answer.pivots
+            return run, answer.response
+
+        run, response = _median_of_repeats(once)
+        if run.outcome in (STABLE, SCHEDULE):
+            run.check = "checker"
+            if not self._passes_checker(market, response):
+                run.outcome = WRONG
+        self._compare(market, run)
+        return run
+
+    def verify(self, market: Market, response: Path) -> Json:
+        """The verdicts of `concave verify`, which exits with 1 also for a blocked matching."""
+        process = self.measure([self.concave, "verify", self.path(market), response, "--json"], 0)
+        if not process.output:
+            raise BenchmarkError(f"verify failed on {market.label} with {process.error}")
+        verdicts: Json = json.loads(process.output)
+        return verdicts
+
+    def _passes_checker(self, market: Market, response: Json) -> bool:
+        claims = {"matching", "schedule"} & response.keys()
+        path = self.scratch / "response.json"
+        path.write_text(json.dumps(response), encoding="utf-8")
+        verdicts = self.verify(market, path)
+        if "closest" in response:
+            listed, found = response["closest"], verdicts["matching"]
+            if found.get("faults") or found.get("blocks", []) != listed.get("blocks", []):
+                return False
+        return all(verdicts[claim].get("stable") for claim in claims)
+
+    def _compare(self, market: Market, run: Run) -> str:
+        """Insists that solvers agree on existence. Returns an earlier, independent confirmation."""
+        if run.outcome not in (STABLE, NONE_EXISTS):
+            return ""
+        first = self._decisions.setdefault(market, run)
+        if first.outcome != run.outcome:
+            raise BenchmarkError(f"{first.solver} and {run.solver} disagree on {market.label}")
+        if first.solver not in PEERS:
+            return ""
+        first.check = first.check or ("" if first is run else "Concave agrees")
+        return f"{first.solver} agrees"
+
+    def _confirm_conflict(self, market: Market, response: Json) -> str:
+        request = peers.Market(json.loads(self.path(market, "json").read_bytes()))
+        found = cp_sat.escape_conflict(
+            request, response["conflict"]["assignments"], _CONFLICT_SECONDS
+        )
+        if "matching" in found:
+            raise BenchmarkError(f"a matching escapes the conflict of {market.label}")
+        return "conflict, by CP-SAT" if found == peers.NONE_EXISTS else "conflict unconfirmed"
+
+    @contextlib.contextmanager
+    def server(self) -> Iterator[str]:
+        """Runs `concave serve` on loopback, with its default settings, and gives its port."""
+        log = self.scratch / "server.log"
+        flags: Command = ["--listen", "127.0.0.1:0", "--store", self.scratch / "jobs.db"]
+        with (
+            log.open("wb") as file,
+            subprocess.Popen([self.concave, "serve", *flags], stdout=file, stderr=file) as process,
+        ):
+            try:
+                deadline = time.monotonic() + _GRACE_SECONDS
+                while not (found := re.search(r"Listening on \S+:(\d+)\n", log.read_text())):
+                    if process.poll() is not None or time.monotonic() > deadline:
+                        raise BenchmarkError(f"the server did not start: {log.read_text()}")
+                    time.sleep(0.05)
+                yield found[1]
+            finally:
+                process.terminate()

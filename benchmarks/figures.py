@@ -1,0 +1,14 @@
+"""Numbers as the tables show them: to three digits, with their units."""
+
+
+def number(value: float) -> str:
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
+
+
+def duration(seconds: float) -> str:
+    return f"{number(seconds)} s" if seconds >= 1 else f"{number(seconds * 1000)} ms"
+
+
+def megabytes(size: float) -> str:
+    return f"{number(size / 1e6)} MB"

@@ -1,0 +1,1 @@
+"""Other solvers, each behind the same call: a request in, an Answer out."""

@@ -1,0 +1,54 @@
+"""What the benchmark measures, and the JSON file that keeps it."""
+
+import dataclasses
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+STABLE = "stable matching"
+NONE_EXISTS = "none exists"
+SCHEDULE = "stable schedule"
+UNFINISHED = "unfinished"
+# A peer's answer that the checker refused, or its crash. Either of ours ends the benchmark.
+WRONG = "wrong answer"
+FAILED = "failed"
+
+
+@dataclass
+class Run:
+    """One solver on one market. A short run is repeated, and the median one is kept."""
+
+    market: str
+    solver: str
+    outcome: str
+    solve_seconds: float
+    process_seconds: float
+    peak_bytes: int
+    setup_seconds: float | None = None
+    pivots: int | None = None
+    check: str = ""
+
+
+@dataclass
+class Result:
+    work: str
+    target: str
+    reached: str
+    met: bool
+    runs: list[Run] = field(default_factory=list)
+    # For the plot: workers and solve seconds.
+    curve: list[tuple[int, float]] = field(default_factory=list)
+    machine: str = ""
+
+
+def load(path: Path) -> dict[str, Result]:
+    stored = json.loads(path.read_bytes()) if path.exists() else {}
+    return {
+        name: Result(**{**row, "runs": [Run(**run) for run in row["runs"]]})
+        for name, row in stored.items()
+    }
+
+
+def save(results: dict[str, Result], path: Path) -> None:
+    rows = {name: dataclasses.asdict(result) for name, result in results.items()}
+    path.write_text(json.dumps(rows, indent=1) + "\n", encoding="utf-8")
