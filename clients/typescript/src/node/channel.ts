@@ -65,6 +65,8 @@ export function openChannel(address: string, options: ConnectOptions): Client {
     "grpc-node.max_session_memory": MAX_MESSAGE_BYTES / 2 ** 20,
     "grpc.keepalive_time_ms": 60_000,
     "grpc.keepalive_timeout_ms": 20_000,
+    // Finds a server soon after a long outage; by default the wait grows to two minutes.
+    "grpc.max_reconnect_backoff_ms": 5_000,
     "grpc.service_config": JSON.stringify(SERVICE_CONFIG),
     "grpc.service_config_disable_resolution": 1,
     "grpc.retry_buffer_size": RETRY_BUFFER_BYTES,

@@ -99,7 +99,8 @@ export class GrpcTransport implements Transport {
       (bytes) => fromBinary<O>(method.output, bytes),
       toBinary<I>(method.input, create<I>(method.input, input)),
       metadata,
-      { deadline: Date.now() + (timeoutMs ?? Infinity) },
+      // As in Connect's own transports, a timeout of zero or less is none.
+      { deadline: timeoutMs && timeoutMs > 0 ? Date.now() + timeoutMs : Infinity },
     );
     call.on("metadata", (received) => copyText(received, header));
     call.on("status", (status) => copyText(status.metadata, trailer));
