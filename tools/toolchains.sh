@@ -71,6 +71,8 @@ need_go() {
 need_java() {
   has_version 17.0 javac -version || need_packages default-jdk-headless
   has_version 3.8 mvn --version || need_packages maven
+  # Builds are over before the optimising compiler pays off.
+  export MAVEN_OPTS=${MAVEN_OPTS:--XX:TieredStopAtLevel=1 -XX:+UseSerialGC}
 }
 
 maven() {

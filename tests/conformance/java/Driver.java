@@ -1,0 +1,161 @@
+import com.google.gson.Gson;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonParser;
+import com.google.protobuf.Message;
+import com.google.protobuf.util.JsonFormat;
+import concave.client.ConcaveClient;
+import concave.client.ConnectionBuilder;
+import concave.client.InvalidRequestException;
+import concave.client.MarketBuilder;
+import concave.v1.AnalyzeRequest;
+import concave.v1.CreateJobRequest;
+import concave.v1.EnumerateRequest;
+import concave.v1.ExplainRequest;
+import concave.v1.GetJobRequest;
+import concave.v1.ListJobsRequest;
+import concave.v1.Market;
+import concave.v1.SolveRequest;
+import concave.v1.StreamSolveRequest;
+import concave.v1.VerifyRequest;
+import concave.v1.WatchJobRequest;
+import io.grpc.StatusRuntimeException;
+import io.grpc.TlsChannelCredentials;
+import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The Java client behind the protocol of drivers.py. */
+final class Driver {
+  record Connection(
+      String address,
+      String ca,
+      String cert,
+      String key,
+      String token,
+      boolean allowCleartextToken) {}
+
+  record Command(
+      Connection connection, String method, JsonElement request, long timeoutMs, int take) {
+    <B extends Message.Builder> B parse(B builder) throws IOException {
+      JsonFormat.parser().merge(request.toString(), builder);
+      return builder;
+    }
+
+    String id() {
+      return request.getAsJsonObject().get("id").getAsString();
+    }
+  }
+
+  private static final Map<Connection, ConcaveClient> CLIENTS = new HashMap<>();
+
+  public static void main(String[] args) throws Exception {
+    Gson json = new Gson();
+    var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    for (String line = input.readLine(); line != null; line = input.readLine()) {
+      System.out.println(json.toJson(run(json.fromJson(line, Command.class))));
+    }
+    CLIENTS.values().forEach(ConcaveClient::close);
+  }
+
+  private static Map<String, Object> run(Command command) throws Exception {
+    ConcaveClient client;
+    try {
+      client = connect(command.connection).withTimeout(Duration.ofMillis(command.timeoutMs));
+    } catch (IllegalArgumentException refusal) {
+      return Map.of("refusal", refusal.getMessage());
+    }
+    List<JsonElement> received = new ArrayList<>();
+    Map<String, Object> reply = new HashMap<>(Map.of("responses", received));
+    try {
+      Iterable<? extends Message> responses = responses(client, command);
+      for (Message response : responses) {
+        received.add(JsonParser.parseString(JsonFormat.printer().print(response)));
+        if (received.size() == command.take) {
+          break;
+        }
+      }
+      if (responses instanceof AutoCloseable stream) {
+        stream.close();
+      }
+    } catch (StatusRuntimeException error) {
+      reply.put("code", error.getStatus().getCode().value());
+      if (error instanceof InvalidRequestException invalid) {
+        var violations = invalid.getViolations().stream();
+        reply.put("violations", violations.map(v -> List.of(v.field(), v.description())).toList());
+      }
+    }
+    return reply;
+  }
+
+  private static ConcaveClient connect(Connection connection) throws IOException {
+    if (!CLIENTS.containsKey(connection)) {
+      ConnectionBuilder builder = ConcaveClient.newBuilder(connection.address);
+      if (connection.ca != null) {
+        var tls = TlsChannelCredentials.newBuilder().trustManager(pem(connection.ca));
+        if (connection.cert != null) {
+          tls.keyManager(pem(connection.cert), pem(connection.key));
+        }
+        builder.tls(tls);
+      }
+      if (connection.token != null) {
+        builder.token(connection.token);
+      }
+      if (connection.allowCleartextToken) {
+        builder.allowCleartextToken();
+      }
+      CLIENTS.put(connection, builder.build());
+    }
+    return CLIENTS.get(connection);
+  }
+
+  private static InputStream pem(String text) {
+    return new ByteArrayInputStream(text.getBytes(StandardCharsets.US_ASCII));
+  }
+
+  private static Iterable<? extends Message> responses(ConcaveClient client, Command c)
+      throws IOException {
+    return switch (c.method) {
+      case "BuildMarkets" -> buildMarkets();
+      case "Solve" -> List.of(client.solve(c.parse(SolveRequest.newBuilder()).build()));
+      case "StreamSolve" -> client.streamSolve(c.parse(StreamSolveRequest.newBuilder()).build());
+      case "Verify" -> List.of(client.verify(c.parse(VerifyRequest.newBuilder()).build()));
+      case "Enumerate" -> client.enumerate(c.parse(EnumerateRequest.newBuilder()).build());
+      case "Explain" -> List.of(client.explain(c.parse(ExplainRequest.newBuilder()).build()));
+      case "Analyze" -> List.of(client.analyze(c.parse(AnalyzeRequest.newBuilder()).build()));
+      case "CreateJob" -> List.of(client.createJob(c.parse(CreateJobRequest.newBuilder()).build()));
+      case "GetJob" -> List.of(client.getJob(c.parse(GetJobRequest.newBuilder()).build()));
+      case "ListJobs" -> client.listJobs(c.parse(ListJobsRequest.newBuilder()).build());
+      case "WatchJob" -> client.watchJob(c.parse(WatchJobRequest.newBuilder()).build());
+      case "CancelJob" -> List.of(client.cancelJob(c.id()));
+      case "DeleteJob" -> {
+        client.deleteJob(c.id());
+        yield List.of();
+      }
+      default -> throw new UnsupportedOperationException(c.method);
+    };
+  }
+
+  private static List<Market> buildMarkets() {
+    MarketBuilder plain = new MarketBuilder();
+    plain
+        .firm("2", List.of(List.of("1", "__proto__"), List.of("__proto__"), List.of("1")))
+        .addAllRanks(List.of(1, 2, 2));
+    plain.firm("1", MarketBuilder.individuals(List.of("1"))).setQuota(0);
+    plain.worker("__proto__", List.of("2"));
+    plain.worker("1", List.of("2", "1")).addAllRanks(List.of(1, 1)).setLeader("__proto__");
+
+    MarketBuilder withContracts = new MarketBuilder();
+    withContracts.firm("f", List.of(List.of("x")));
+    withContracts.worker("w", List.of("x"));
+    withContracts.contract("x", "f", "w").putTerms("__proto__", "é");
+    return List.of(plain.build(), withContracts.build());
+  }
+}

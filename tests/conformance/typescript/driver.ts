@@ -1,0 +1,123 @@
+// The TypeScript client behind the protocol of drivers.py.
+
+import { createInterface } from "node:readline";
+import {
+  type DescMessage,
+  fromJson,
+  type JsonValue,
+  type MessageShape,
+  toJson,
+} from "@bufbuild/protobuf";
+import * as v1 from "concave-client";
+import {
+  ConcaveClient,
+  ConnectError,
+  type ConnectOptions,
+  type TlsOptions,
+} from "concave-client/node";
+
+interface Command {
+  connection: { address: string } & ConnectOptions & TlsOptions;
+  method: string;
+  request: JsonValue;
+  timeoutMs: number;
+  take: number;
+}
+
+const clients = new Map<string, ConcaveClient>();
+
+function connect(connection: Command["connection"]): ConcaveClient {
+  const { address, ca, cert, key, ...options } = connection;
+  const name = JSON.stringify(connection);
+  const client =
+    clients.get(name) ?? new ConcaveClient(address, { ...options, tls: !!ca && { ca, cert, key } });
+  clients.set(name, client);
+  return client;
+}
+
+function buildMarkets(): v1.Market[] {
+  const terms = Object.fromEntries([["__proto__", "é"]]);
+  return [
+    v1.buildMarket({
+      firms: [
+        ["2", [["1", "__proto__"], { tie: ["__proto__", "1"] }]],
+        ["1", ["1"]],
+      ],
+      workers: [
+        ["__proto__", ["2"]],
+        ["1", [{ tie: ["2", "1"] }]],
+      ],
+      quotas: [["1", 0]],
+      leaders: [["1", "__proto__"]],
+    }),
+    v1.buildMarket({
+      firms: [["f", ["x"]]],
+      workers: [["w", ["x"]]],
+      contracts: [["x", { firm: "f", worker: "w", terms }]],
+    }),
+  ];
+}
+
+function responses(client: ConcaveClient, command: Command): AsyncIterable<JsonValue> {
+  const options = { timeoutMs: command.timeoutMs };
+  async function* call<I extends DescMessage, O extends DescMessage>(
+    { input, output }: { input: I; output: O },
+    method: (
+      request: MessageShape<I>,
+      call: typeof options,
+    ) => Promise<MessageShape<O> | undefined> | AsyncIterable<MessageShape<O>> | MessageShape<O>[],
+  ) {
+    const result = await method.call(client, fromJson(input, command.request), options);
+    if (!result) return;
+    for await (const message of "$typeName" in result ? [result] : result) {
+      yield toJson(output, message as MessageShape<O>);
+    }
+  }
+  const rpc = { ...v1.MatchingService.method, ...v1.JobService.method };
+  const output = v1.JobSchema;
+  return {
+    BuildMarkets: () => call({ input: v1.MarketSchema, output: v1.MarketSchema }, buildMarkets),
+    Solve: () => call(rpc.solve, client.solve),
+    StreamSolve: () => call(rpc.streamSolve, client.streamSolve),
+    Verify: () => call(rpc.verify, client.verify),
+    Enumerate: () => call(rpc.enumerate, client.enumerate),
+    Explain: () => call(rpc.explain, client.explain),
+    Analyze: () => call(rpc.analyze, client.analyze),
+    CreateJob: () => call({ ...rpc.createJob, output }, client.createJob),
+    GetJob: () => call(rpc.getJob, client.getJob),
+    ListJobs: () => call({ ...rpc.listJobs, output }, client.listJobs),
+    WatchJob: () => call(rpc.watchJob, client.watchJob),
+    CancelJob: () => call({ ...rpc.cancelJob, output }, ({ id }) => client.cancelJob(id, options)),
+    DeleteJob: () =>
+      call(rpc.deleteJob, ({ id }) => client.deleteJob(id, options).then(() => undefined)),
+  }[command.method as "Solve"]();
+}
+
+async function run(command: Command): Promise<object> {
+  let client: ConcaveClient;
+  try {
+    client = connect(command.connection);
+  } catch (refusal) {
+    return { refusal: String(refusal) };
+  }
+  const received = [];
+  try {
+    for await (const response of responses(client, command)) {
+      if (received.push(response) === command.take) break;
+    }
+    return { responses: received };
+  } catch (error) {
+    if (!(error instanceof ConnectError)) throw error;
+    const violations = error instanceof v1.InvalidRequestError ? error.violations : [];
+    return {
+      responses: received,
+      code: error.code,
+      violations: violations.map(({ field, description }) => [field, description]),
+    };
+  }
+}
+
+for await (const line of createInterface({ input: process.stdin })) {
+  console.log(JSON.stringify(await run(JSON.parse(line))));
+}
+for (const client of clients.values()) client.close();
