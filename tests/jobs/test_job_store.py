@@ -1,0 +1,176 @@
+"""Stores that fail, fill up, or were written by another program or release."""
+
+import resource
+import sqlite3
+import stat
+import subprocess
+from contextlib import closing
+from pathlib import Path
+
+import grpc
+import pytest
+from job_harness import Jobs, despite_outages, refused
+from postgres_harness import PASSWORD, run_psql
+
+from concave.v1 import job_service_pb2 as pb
+from concave.v1 import solve_pb2
+from harness import PATIENCE, is_serving, wait_until
+
+
+def run_sql(store, script):
+    if store.startswith("postgresql://"):
+        run_psql(store, script)
+    else:
+        with closing(sqlite3.connect(store)) as database:
+            database.executescript(script)
+
+
+def refusal_to_serve(concave, store):
+    command = [concave, "serve", "--listen", "127.0.0.1:0", "--store", store]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, check=False)
+    assert ended.returncode == 1
+    return ended.stderr
+
+
+def test_a_database_crash_loses_nothing(start_server, postgres, easy, endless):
+    server = start_server("--solver-threads", 1, store=postgres.new_store())
+    channel = server.channel()
+    jobs = Jobs(channel)
+    finished = jobs.wait_for_end(jobs.create(easy)).id
+    answer = jobs.result(finished)
+    running = jobs.occupy_thread(endless)
+    waiting = [jobs.create(easy) for _ in range(5)]
+
+    postgres.crash()
+    try:
+        with refused(grpc.StatusCode.UNAVAILABLE, "the job store is unavailable") as error:
+            jobs.create(easy)
+        wait_until(lambda: not is_serving(channel))
+    finally:
+        postgres.start()
+
+    wait_until(lambda: is_serving(channel))
+    assert jobs.result(finished) == answer
+    assert jobs.cancel(running).attempts == 1
+    assert all(jobs.wait_for_end(job).state == pb.JOB_STATE_SUCCEEDED for job in waiting)
+    assert len(jobs.list()) == 7
+    assert server.events("store_failed")
+    assert PASSWORD not in server.log() + error.value.details()
+
+
+def test_a_hung_database_hangs_no_call(start_server, postgres, easy):
+    channel = start_server("--store-timeout", "1s", store=postgres.new_store()).channel()
+    jobs = Jobs(channel)
+    job_id = despite_outages(lambda: jobs.create(easy))
+    with postgres.frozen():
+        with refused(grpc.StatusCode.UNAVAILABLE, "the job store is unavailable"):
+            jobs.get(job_id)
+        wait_until(lambda: not is_serving(channel))
+    wait_until(lambda: is_serving(channel))
+    assert jobs.wait_for_end(job_id).state == pb.JOB_STATE_SUCCEEDED
+
+
+def test_a_full_disk_loses_nothing_and_recovers(generate, start_server, easy, wordy):
+    """A limit on the size of files stands in for the disk: it needs no privilege."""
+    server = start_server()
+    channel = server.channel()
+    jobs = Jobs(channel)
+    finished = jobs.wait_for_end(jobs.create(easy)).id
+    limits = resource.prlimit(server.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (1 << 20, limits[1]))
+
+    # There is room for its request, but not for its trace.
+    unrecorded = jobs.create(**wordy)
+    wait_until(lambda: not is_serving(channel))
+    with refused(grpc.StatusCode.RESOURCE_EXHAUSTED, "disk is full"):
+        jobs.create(generate("marriage", 10_000))
+    assert jobs.get(unrecorded).state == pb.JOB_STATE_RUNNING
+    assert jobs.result(finished).outcome == solve_pb2.OUTCOME_STABLE_MATCHING
+
+    resource.prlimit(server.pid, resource.RLIMIT_FSIZE, limits)
+    recorded = jobs.wait_for_end(unrecorded)
+    assert (recorded.state, recorded.attempts) == (pb.JOB_STATE_SUCCEEDED, 1)
+    wait_until(lambda: is_serving(channel))
+    assert [job.id for job in jobs.list()] == [unrecorded, finished]
+
+
+def test_a_store_of_format_1_opens_whole(start_server, store):
+    dialect = "postgresql" if store.startswith("postgresql://") else "sqlite"
+    run_sql(store, (Path(__file__).parent / f"format_1_{dialect}.sql").read_text())
+    jobs = Jobs(start_server(store=store).channel())
+    listed = {job.display_name: jobs.wait_for_end(job.id) for job in jobs.list()}
+    assert [(name, job.state, job.attempts) for name, job in listed.items()] == [
+        ("queued", pb.JOB_STATE_SUCCEEDED, 1),
+        ("running", pb.JOB_STATE_SUCCEEDED, 2),
+        ("cancelled", pb.JOB_STATE_CANCELLED, 0),
+        ("failed", pb.JOB_STATE_FAILED, 5),
+        ("succeeded", pb.JOB_STATE_SUCCEEDED, 1),
+    ]
+    assert "crashed" in listed["failed"].failure
+
+    stored = jobs.read(listed["succeeded"].id, include_request=True, include_result=True)
+    assert [firm.id for firm in stored.request.market.firms] == ["f"]
+    assert [list(a.workers) for a in stored.result.matching.assignments] == [["w"]]
+    replay = list(jobs.watch(stored.job.id))
+    assert [event.pivot.step for event in replay if event.HasField("pivot")] == [1]
+    assert replay[-2].result == stored.result
+    assert (
+        jobs.create(stored.request, trace={}, request_id="first", display_name="succeeded")
+        == stored.job.id
+    )
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (
+            "CREATE TABLE concave_store (format_version); INSERT INTO concave_store VALUES (2)",
+            "format version 2, which is newer",
+        ),
+        ("CREATE TABLE recipes (name)", "not a Concave job store"),
+        (None, "not a Concave job store"),
+    ],
+)
+def test_another_file_is_refused_and_left_untouched(concave, tmp_path, script, message):
+    path = tmp_path / "other.db"
+    if script:
+        run_sql(str(path), script)
+    else:
+        path.write_text("A letter, and no database.\n" * 50)
+    before = path.read_bytes()
+    assert message in refusal_to_serve(concave, path)
+    assert path.read_bytes() == before
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_wrong_password_is_reported_but_not_shown(concave, postgres):
+    error = refusal_to_serve(concave, postgres.uri().replace(PASSWORD, "open-barley"))
+    assert "password authentication failed" in error
+    assert "barley" not in error
+
+
+def test_the_default_store_is_private_and_forgets_deleted_jobs(start_server, tmp_path, easy):
+    jobs = Jobs(start_server(env={"XDG_STATE_HOME": str(tmp_path)}).channel())
+    request = solve_pb2.SolveRequest()
+    request.CopyFrom(easy)
+    request.market.workers.add(id="a-private-name")
+    job_id = jobs.wait_for_end(jobs.create(request)).id
+
+    directory = tmp_path / "concave"
+    assert (directory / "jobs.db").exists()
+    assert stat.S_IMODE(directory.stat().st_mode) == 0o700
+    assert {stat.S_IMODE(file.stat().st_mode) for file in directory.iterdir()} == {0o600}
+
+    def is_on_disk():
+        return any(b"a-private-name" in file.read_bytes() for file in directory.iterdir())
+
+    assert is_on_disk()
+    jobs.delete(job_id)
+    assert not is_on_disk()
+
+
+def test_retention_removes_ended_jobs_alone(start_server, store, easy, endless):
+    jobs = Jobs(start_server("--retention", "100ms", "--solver-threads", 2, store=store).channel())
+    running = jobs.occupy_thread(endless)
+    jobs.create(easy)
+    assert wait_until(lambda: [job.id for job in jobs.list()] == [running])
