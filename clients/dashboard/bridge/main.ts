@@ -31,7 +31,7 @@ async function serveWithOwnServer({ port, store }: Options): Promise<void> {
 }
 
 try {
-  const options = parseOptions(process.argv.slice(2));
+  const options = parseOptions(process.argv.slice(2), process.env);
   if (options.help) console.log(HELP);
   else if (options.upstream) await serveUntilInterrupted(options.port, options.upstream);
   else await serveWithOwnServer(options);

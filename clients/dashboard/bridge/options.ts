@@ -51,9 +51,11 @@ const FLAGS = {
 } as const;
 
 type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
+/** What the environment has for a flag. */
+type Setting = (flag: string) => string | undefined;
 type FileFlag = "tls-ca" | "tls-cert" | "tls-key" | "token-file";
 
-export function parseOptions(args: string[]): Options {
+export function parseOptions(args: string[], environment: NodeJS.ProcessEnv): Options {
   let flags: Flags;
   try {
     flags = parseArgs({ args, options: FLAGS }).values;
@@ -63,7 +65,9 @@ export function parseOptions(args: string[]): Options {
   if (!/^\d+$/.test(flags.port) || Number(flags.port) > 65535) {
     throw new UsageError(`--port takes a number from 0 to 65535, not "${flags.port}".`);
   }
-  const address = flags.server ?? environment("server");
+  const setting = (flag: string): string | undefined =>
+    environment[`CONCAVE_${flag.toUpperCase().replace("-", "_")}`] || undefined;
+  const address = flags.server ?? setting("server");
   if (address !== undefined && flags.store !== undefined) {
     throw new UsageError("--store is for the dashboard's own server; it cannot go with --server.");
   }
@@ -74,32 +78,32 @@ export function parseOptions(args: string[]): Options {
   return {
     help: flags.help,
     port: Number(flags.port),
-    store: flags.store ?? defaultStore(),
-    upstream: address === undefined ? undefined : readUpstream(address, flags),
+    store: flags.store ?? defaultStore(environment),
+    upstream: address === undefined ? undefined : readUpstream(address, flags, setting),
   };
 }
 
-function readUpstream(address: string, flags: Flags): Upstream {
+function readUpstream(address: string, flags: Flags, setting: Setting): Upstream {
   if (!/^[^/@]+:\d+$/.test(address) || !URL.canParse(`http://${address}`)) {
     throw new UsageError(`--server takes HOST:PORT, not "${address}".`);
   }
-  const ca = readFlagFile("tls-ca", flags);
-  const cert = readFlagFile("tls-cert", flags);
-  const key = readFlagFile("tls-key", flags);
+  const ca = readFlagFile("tls-ca", flags, setting);
+  const cert = readFlagFile("tls-cert", flags, setting);
+  const key = readFlagFile("tls-key", flags, setting);
   if ((cert === undefined) !== (key === undefined)) {
     throw new UsageError("--tls-cert and --tls-key go together.");
   }
-  const token = (readFlagFile("token-file", flags) ?? environment("token"))?.trim();
+  const token = (readFlagFile("token-file", flags, setting) ?? setting("token"))?.trim();
   if (token !== undefined && !/^[!-~]+$/.test(token)) {
     throw new UsageError("The token must be one word of printable ASCII.");
   }
-  const asksForTls = flags.tls ?? /^(1|true|yes|on)$/i.test(environment("tls") ?? "");
+  const asksForTls = flags.tls ?? /^(1|true|yes|on)$/i.test(setting("tls") ?? "");
   const encrypts = asksForTls || ca !== undefined || cert !== undefined;
   return { address, token, tls: encrypts ? { ca, cert, key } : undefined };
 }
 
-function readFlagFile(flag: FileFlag, flags: Flags): string | undefined {
-  const path = flags[flag] ?? environment(flag);
+function readFlagFile(flag: FileFlag, flags: Flags, setting: Setting): string | undefined {
+  const path = flags[flag] ?? setting(flag);
   try {
     return path === undefined ? undefined : readFileSync(path, "utf8");
   } catch (error) {
@@ -107,11 +111,7 @@ function readFlagFile(flag: FileFlag, flags: Flags): string | undefined {
   }
 }
 
-function environment(flag: string): string | undefined {
-  return process.env[`CONCAVE_${flag.toUpperCase().replace("-", "_")}`] || undefined;
-}
-
-function defaultStore(): string {
-  const state = process.env.XDG_STATE_HOME || join(homedir(), ".local", "state");
+function defaultStore(environment: NodeJS.ProcessEnv): string {
+  const state = environment.XDG_STATE_HOME || join(homedir(), ".local", "state");
   return join(state, "concave", "dashboard.db");
 }

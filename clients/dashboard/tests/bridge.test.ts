@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { Code, createClient } from "@connectrpc/connect";
 import { createConnectTransport } from "@connectrpc/connect-web";
 import { JobService } from "concave-client";
+import { parseOptions } from "../bridge/options.js";
 import {
   BRIDGE,
   environment,
@@ -145,11 +146,9 @@ test("explains bad flags, and a server that does not start", () => {
     [["--server", "localhost:0", "--store", "jobs.db"], /cannot go with --server/],
     [["--server", "localhost:0", "--token-file", scratchFile("absent")], /--token-file: ENOENT/],
   ];
-  for (const [flags, message] of cases) {
-    const { status, stderr } = runBridge(flags);
-    assert.equal(status, 2);
-    assert.match(stderr, message);
-  }
+  for (const [flags, message] of cases) assert.throws(() => parseOptions(flags, {}), message);
+  assert.equal(runBridge(["--colour"]).status, 2);
+
   const { status, stderr } = runBridge([], { CONCAVE_BIN: scratchFile("absent") });
   assert.equal(status, 1);
   assert.match(stderr, /The server did not start/);

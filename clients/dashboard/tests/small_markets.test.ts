@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
 import {
@@ -11,7 +12,7 @@ import {
   upload,
   withPage,
 } from "./support/browser.js";
-import { scratchFile, startDashboard } from "./support/programs.js";
+import { ROOT, scratchFile, startDashboard } from "./support/programs.js";
 
 const list = (page: Page, name: string) => page.getByRole("list", { name }).getByRole("listitem");
 
@@ -86,7 +87,27 @@ test("without a stable matching, the conflict and the closest matching are drawn
     await page.getByRole("row", { name: "In a block" }).first().getByRole("button").waitFor();
     const download = page.waitForEvent("download");
     await button(page, "Download CSV").click();
-    assert.match((await download).suggestedFilename(), /\(not stable\)\.csv$/);
+    assert.match(readFileSync(await (await download).path(), "utf8"), /worker,firm \(not stable\)/);
+  });
+});
+
+test("in a large market, the conflict and the blocks are drawn without the rest", async (t) => {
+  const path = join(ROOT, "examples/paper/no_stable_matching.json");
+  const { market } = JSON.parse(readFileSync(path, "utf8")) as {
+    market: Record<"firms" | "workers", object[]>;
+  };
+  for (let pair = 0; pair < 30; pair++) {
+    market.firms.push({ id: `firm ${pair}`, ranking: [{ workers: [`worker ${pair}`] }] });
+    market.workers.push({ id: `worker ${pair}`, firms: [`firm ${pair}`] });
+  }
+  await withPage((await startDashboard(t)).address, async (page) => {
+    await upload(page, scratchFile("market.json", JSON.stringify(market)));
+    await page.getByText("1–15 of 32").waitFor();
+    for (const title of ["The conflict", "The closest matching"]) {
+      const drawn = await region(page, title).locator(".agent .id").allTextContents();
+      assert(drawn.length >= 3 && drawn.every((id) => /^[fw][12]$/.test(id)), drawn.join());
+    }
+    assert.equal(await page.locator(".set.blocking").count(), 1);
   });
 });
 
@@ -116,7 +137,7 @@ test("hostile ids stay text, on the page and in the CSV", async (t) => {
       "\ufeffworker,firm,contract,choice",
       `</td><script>alert(1)</script>,${firm},,1`,
       `'=1+1,${firm},,1`,
-      `"a;=2,""b""",${firm},,1`,
+      `"a;'=2,""b""",${firm},,1`,
       `\u202eabc,${firm},,1`,
       "constructor,,,",
       "",

@@ -32,9 +32,13 @@ export async function attempt<Value>(work: () => Promise<Value>): Promise<Attemp
 
 /** Whether calling again may help. A broken stream can surface under almost any other code. */
 export function isTransient({ code }: Problem): boolean {
-  return ![Code.NotFound, Code.Unauthenticated, Code.PermissionDenied, Code.Unimplemented].includes(
-    code,
-  );
+  return ![
+    Code.NotFound,
+    Code.Unauthenticated,
+    Code.PermissionDenied,
+    Code.FailedPrecondition,
+    Code.Unimplemented,
+  ].includes(code);
 }
 
 export function pauseBeforeRetry(): Promise<void> {

@@ -2,11 +2,21 @@ import { Obstacle, type ExplainResponse } from "concave-client";
 import { useCallback, type ReactNode } from "react";
 import type { Attempt } from "../api/problem.js";
 import { Dialog } from "../parts/dialog.js";
-import { AssignmentName, Id } from "../parts/names.js";
+import { Id } from "../parts/names.js";
 import { Loading, ProblemNote } from "../parts/states.js";
 import { useLoaded } from "../parts/use_loaded.js";
 import { visible } from "../parts/wording.js";
 import type { Link } from "./use_session.js";
+
+const OBSTACLE_NAMES: Partial<Record<Obstacle, string>> = {
+  [Obstacle.NONE]: "Blocks the matching",
+  [Obstacle.NOT_RANKED]: "Not ranked",
+  [Obstacle.WORKER_DECLINES]: "A worker declines",
+  [Obstacle.WORKER_PREFERS]: "A worker has better",
+  [Obstacle.FIRM_PREFERS]: "The firm has better",
+  [Obstacle.FIRM_FULL]: "Too few seats left",
+  [Obstacle.OVER_QUOTA]: "Over the quota",
+};
 
 interface Props {
   link: Link;
@@ -31,8 +41,10 @@ export function Explanation({ link, worker, onClose }: Props): ReactNode {
             {value.options.map(({ assignment, obstacle, message }, index) => (
               <li key={index}>
                 <p className="spread">
-                  <span>{assignment && <AssignmentName of={assignment} />}</span>
-                  {obstacle === Obstacle.NONE && <span className="status bad">Blocks</span>}
+                  {assignment && <Id>{assignment.firm}</Id>}
+                  <span className={`status ${obstacle === Obstacle.NONE ? "bad" : "idle"}`}>
+                    {OBSTACLE_NAMES[obstacle] ?? "Out of reach"}
+                  </span>
                 </p>
                 <p className="muted">{visible(message)}</p>
               </li>

@@ -53,6 +53,10 @@ export function JobPage({ token, id, tab, listed }: Props): ReactNode {
     [...views.keys()].find((title) => title.toLowerCase() === tab) ??
     (summary ? "Result" : "Progress");
 
+  const isLoading = job.state === JobState.SUCCEEDED && !ending;
+  // The charts stay up while the result loads, but do not flash by on the way to it.
+  const showsView = !isLoading || tab === "progress" || pace.length > 0;
+
   return (
     <div className="stack">
       <JobHeader token={token} job={job} />
@@ -73,14 +77,14 @@ export function JobPage({ token, id, tab, listed }: Props): ReactNode {
           <a
             key={title}
             href={linkTo({ job: id, tab: title.toLowerCase() })}
-            aria-current={title === open && "page"}
+            aria-current={title === open && showsView && "page"}
           >
             {title}
           </a>
         ))}
-        {job.state === JobState.SUCCEEDED && !ending && <Loading>Loading the result…</Loading>}
+        {isLoading && <Loading>Loading the result…</Loading>}
       </nav>
-      {views.get(open)}
+      {showsView && views.get(open)}
     </div>
   );
 }

@@ -64,7 +64,7 @@ export function ProgressView({ job, snapshot, pace }: Props): ReactNode {
             xTitle="pivots"
             yReach={1}
           />
-          {pace.length > 1 && (
+          {pace.length > 3 && (
             <LineChart
               title="Pivots over time"
               description="Counted once a second, since you opened the job."

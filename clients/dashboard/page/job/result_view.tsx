@@ -5,7 +5,7 @@ import { Id, Members } from "../parts/names.js";
 import { PagedTable, type TableColumn } from "../parts/paged_table.js";
 import { Picture } from "../parts/picture.js";
 import { count, number } from "../parts/wording.js";
-import type { Query } from "../session/paging.js";
+import type { Page, Query } from "../session/paging.js";
 import type { ConflictSummary, MatchingSummary, Summary } from "../session/report.js";
 import { Explanation } from "./explanation.js";
 import type { Link } from "./use_session.js";
@@ -13,8 +13,8 @@ import { Verdict } from "./verdict.js";
 import { WorkerTable } from "./worker_table.js";
 
 const ASSIGNMENT_COLUMNS: TableColumn<Assignment>[] = [
-  { title: "Firm", cell: ({ firm }) => <Id>{firm}</Id> },
-  { title: "Would hire", cell: (assignment) => <Members of={assignment} />, className: "wide" },
+  { title: "Firm", cell: ({ firm }) => <Id>{firm}</Id>, className: "narrow" },
+  { title: "Would hire", cell: (assignment) => <Members of={assignment} /> },
 ];
 
 interface Props {
@@ -26,8 +26,7 @@ interface Props {
 export function ResultView({ link, summary, name }: Props): ReactNode {
   const [explained, setExplained] = useState<string>();
   const { matching, conflict } = summary;
-  // The name is all that tells a reader of the file that the matching is not stable.
-  const csvName = `${name.replace(/\.(json|binpb|pb)$/i, "")}${matching?.blocks ? " (not stable)" : ""}.csv`;
+  const csvName = `${name.replace(/\.(json|binpb|pb)$/i, "")}.csv`;
   return (
     <>
       <Verdict summary={summary} />
@@ -46,7 +45,7 @@ export function ResultView({ link, summary, name }: Props): ReactNode {
 }
 
 function Conflict({ link, conflict }: { link: Link; conflict: ConflictSummary }): ReactNode {
-  const { size, provedMinimal, drawing } = conflict;
+  const { size, provedMinimal, core, drawing } = conflict;
   const find = useCallback((query: Query) => link.session.findInConflict(query), [link]);
   const isCut = size > MAX_DRAWN_SETS;
   return (
@@ -54,16 +53,21 @@ function Conflict({ link, conflict }: { link: Link; conflict: ConflictSummary })
       <section className="card" aria-label="The conflict">
         <h2>The conflict</h2>
         <p className="muted">
-          However firms and workers are matched, one of these {count(size, "assignment")} blocks:
-          its firm prefers it, and none of its workers would lose by it.
+          However firms and workers are matched, one of {isCut ? "" : "these "}
+          {count(size, "assignment")} blocks: its firm prefers it, and none of its workers would
+          lose by it.
           {provedMinimal && " The proof needs every one of them."}
-          {isCut && ` The first ${MAX_DRAWN_SETS} are drawn, and all are listed below.`}
+          {core &&
+            ` The heart of it is ${number(core)} that undo one another; the rest only close the ways around them.`}
+          {(core ?? size) > MAX_DRAWN_SETS && ` The first ${MAX_DRAWN_SETS} are drawn.`}
         </p>
-        <Picture drawing={drawing} caption="Assignments" legend={{ conflict: "In the conflict" }} />
+        <Picture
+          drawing={drawing}
+          caption="Assignments"
+          legend={{ conflict: core ? "In the heart of the conflict" : "In the conflict" }}
+        />
       </section>
-      {isCut && (
-        <PagedTable title="Assignments in the conflict" columns={ASSIGNMENT_COLUMNS} find={find} />
-      )}
+      {isCut && <FullList title="Assignments in the conflict" total={size} find={find} />}
     </>
   );
 }
@@ -75,33 +79,51 @@ interface MatchingProps {
 }
 
 function Matching({ link, matching, onExplain }: MatchingProps): ReactNode {
-  const { blocks, provedLeast, drawing } = matching;
+  const { blocks, provedLeast, drawing, isExcerpt } = matching;
   const find = useCallback((query: Query) => link.session.findBlocks(query), [link]);
-  if (blocks === 0 && !drawing) return null;
+  if (!drawing) return null;
   const title = blocks === 0 ? "The matching" : "The closest matching";
+  const isCut = drawing.sets.filter(({ tone }) => tone === "blocking").length < blocks;
   return (
     <>
       <section className="card" aria-label={title}>
         <h2>{title}</h2>
         <p className="muted">
           {blocks > 0 &&
-            `It is not stable: ${number(blocks)} ${blocks === 1 ? "assignment blocks" : "assignments block"} it. `}
+            `It is not stable: ${count(blocks, "assignment blocks", "assignments block")} it. `}
           {blocks > 0 &&
             (provedLeast ? "No matching has fewer blocks. " : "One with fewer blocks may exist. ")}
+          {isExcerpt &&
+            `Only the part around ${isCut ? "the first few" : blocks > 1 ? "them" : "the block"} is drawn. `}
           Pick a worker to see why she does no better.
         </p>
-        {drawing && (
-          <Picture
-            drawing={drawing}
-            caption="Assignments"
-            legend={blocks > 0 ? { held: "Held", blocking: "Blocks it" } : { held: "Held" }}
-            onPickWorker={onExplain}
-          />
-        )}
+        <Picture
+          drawing={drawing}
+          caption="Assignments"
+          legend={blocks > 0 ? { held: "Held", blocking: "Blocks it" } : { held: "Held" }}
+          onPickWorker={onExplain}
+        />
       </section>
-      {blocks > (drawing ? MAX_DRAWN_SETS : 0) && (
-        <PagedTable title="Blocks" columns={ASSIGNMENT_COLUMNS} find={find} />
-      )}
+      {isCut && <FullList title="Blocks" total={blocks} find={find} />}
     </>
+  );
+}
+
+interface FullListProps {
+  title: string;
+  total: number;
+  find: (query: Query) => Promise<Page<Assignment>>;
+}
+
+/** What did not fit in a picture, for those who ask. */
+function FullList({ title, total, find }: FullListProps): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <details onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>
+        List all {number(total)} {title.toLowerCase()}
+      </summary>
+      {isOpen && <PagedTable title={title} columns={ASSIGNMENT_COLUMNS} find={find} />}
+    </details>
   );
 }

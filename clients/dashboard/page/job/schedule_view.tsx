@@ -45,7 +45,11 @@ export function ScheduleView({
         title="Time shares"
         find={find}
         columns={[
-          { title: "Firm", cell: ({ assignment }) => assignment && <Id>{assignment.firm}</Id> },
+          {
+            title: "Firm",
+            cell: ({ assignment }) => assignment && <Id>{assignment.firm}</Id>,
+            className: "narrow",
+          },
           { title: "Hires", cell: ({ assignment }) => assignment && <Members of={assignment} /> },
           { title: "Time", cell: ({ time }) => time, className: "numeric" },
           { title: "Share", cell: bar, className: "wide" },

@@ -26,7 +26,7 @@ const LEGEND = {
   entering: "Enters",
   leaving: "Leaves",
   next: "Picked next",
-  held: "Has time",
+  held: "Has time; thicker is more",
   unused: "Has none",
 };
 
@@ -60,45 +60,43 @@ function Stepper({ replay: { request, pivots }, summary }: Props): ReactNode {
   const position = frame === last ? "Outcome" : `Step ${number(frame)} of ${number(pivots.length)}`;
   return (
     <section className="card steps" aria-label="Steps">
-      <div className="stepper">
-        <h2>{position}</h2>
-        <input
-          type="range"
-          aria-label="Step"
-          aria-valuetext={position}
-          max={last}
-          value={frame}
-          onChange={(event) => show(event.target.valueAsNumber)}
-        />
-        <button
-          aria-keyshortcuts="ArrowLeft"
-          aria-disabled={frame === 0}
-          onClick={() => show(frame - 1)}
-        >
-          <span aria-hidden>←</span> Back
-        </button>
-        <button
-          className="primary"
-          aria-keyshortcuts="ArrowRight"
-          aria-disabled={frame === last}
-          onClick={() => show(frame + 1)}
-        >
-          Forward <span aria-hidden>→</span>
-        </button>
-      </div>
-      <p className="narration" role="status">
-        {frame === 0 && <StartSentence first={pivots[0]} />}
-        {pivot && <PivotSentence pivot={pivot} isFinal={isComplete && frame === pivots.length} />}
-        {frame === last && describeEnd(summary, isComplete, pivots.length)}
-      </p>
+      <header>
+        <div className="stepper">
+          <h2>{position}</h2>
+          <input
+            type="range"
+            aria-label="Step"
+            aria-valuetext={position}
+            max={last}
+            value={frame}
+            onChange={(event) => show(event.target.valueAsNumber)}
+          />
+          <button
+            aria-keyshortcuts="ArrowLeft"
+            aria-disabled={frame === 0}
+            onClick={() => show(frame - 1)}
+          >
+            <span aria-hidden>←</span> Back
+          </button>
+          <button
+            className="primary"
+            aria-keyshortcuts="ArrowRight"
+            aria-disabled={frame === last}
+            onClick={() => show(frame + 1)}
+          >
+            Forward <span aria-hidden>→</span>
+          </button>
+        </div>
+        <p className="narration" role="status">
+          {frame === 0 && <StartSentence first={pivots[0]} />}
+          {pivot && <PivotSentence pivot={pivot} isFinal={isComplete && frame === pivots.length} />}
+          {frame === last && describeEnd(summary, isComplete, pivots.length)}
+        </p>
+      </header>
       {matching ? (
         <Picture drawing={matching} caption="The matching" legend={{ held: "Held full time" }} />
       ) : (
-        <Picture
-          drawing={walk.drawing(step)}
-          caption="Assignments and time shares"
-          legend={LEGEND}
-        />
+        <Picture drawing={walk.drawing(step)} caption="Assignments, best first" legend={LEGEND} />
       )}
       {bases && (
         <dl className="bases">

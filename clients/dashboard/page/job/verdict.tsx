@@ -9,6 +9,7 @@ export function Verdict({ summary }: { summary: Summary }): ReactNode {
   const [headline, meaning] = describeOutcome(summary);
   const { seconds = 0n, nanos = 0 } = stats?.solveTime ?? {};
   const placed = outcome === Outcome.STABLE_MATCHING && matching;
+  const methodName = METHOD_NAMES[method];
   const remarks = notices.map(({ message }) => visible(message));
   if (tieBreak) {
     const rule =
@@ -26,7 +27,7 @@ export function Verdict({ summary }: { summary: Summary }): ReactNode {
           ...(placed && {
             "Workers placed": `${number(placed.placed)} of ${number(placed.workers)}`,
           }),
-          "Decided by": METHOD_NAMES[method] ?? "–",
+          ...(methodName && { "Decided by": methodName }),
           "Solve time": duration(Number(seconds) + nanos / 1e9),
           Pivots: number(stats?.pivots ?? 0),
         }}
@@ -42,7 +43,11 @@ export function Verdict({ summary }: { summary: Summary }): ReactNode {
   );
 }
 
-function describeOutcome({ outcome, undecided }: Summary): [headline: string, meaning: string] {
+function describeOutcome({
+  outcome,
+  undecided,
+  matching,
+}: Summary): [headline: string, meaning: string] {
   switch (outcome) {
     case Outcome.STABLE_MATCHING:
       return [
@@ -51,7 +56,14 @@ function describeOutcome({ outcome, undecided }: Summary): [headline: string, me
       ];
     case Outcome.NO_STABLE_MATCHING:
       return ["No matching is stable", "This is proved, not a search that gave up."];
-    default:
-      return ["The market is undecided", visible(undecided?.message ?? "")];
+    default: {
+      const cause = visible(undecided?.message ?? "");
+      return matching?.blocks === 0
+        ? [
+            "The method left the market undecided",
+            `${cause} Yet nothing blocks the closest matching, shown below, so that one is stable.`,
+          ]
+        : ["The market is undecided", cause];
+    }
   }
 }

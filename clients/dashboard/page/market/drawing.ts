@@ -31,31 +31,62 @@ export interface Drawing {
 /** More sets than this make a picture that nobody can read. They are lettered from A. */
 export const MAX_DRAWN_SETS = 20;
 
+/** In a large market, each block brings the sets of all its members into the picture. */
+const MAX_BLOCKS_IN_EXCERPT = 4;
+
 /** A whole small market, with the matching and whatever blocks it. */
 export function drawMatching(roster: Roster, held: Assignment[], blocks: Assignment[]): Drawing {
+  const firms = roster.market.firms.map(({ id }) => id);
+  return drawAgents(
+    roster,
+    firms,
+    orderWorkers(roster, held),
+    held,
+    blocks.slice(0, MAX_DRAWN_SETS),
+  );
+}
+
+/** The first blocks of a large matching, with what their members hold. */
+export function drawAroundBlocks(
+  roster: Roster,
+  held: Assignment[],
+  allBlocks: Assignment[],
+): Drawing {
+  const blocks = allBlocks.slice(0, MAX_BLOCKS_IN_EXCERPT);
+  const blocking = new Set(blocks.flatMap(({ workers }) => workers));
+  // A firm with a quota may hold hundreds of sets. The worst is the one at stake.
+  const atStake = blocks.flatMap(({ firm }) => roster.worstOf(firm, held) ?? []);
+  const near = held.filter(
+    (set) => atStake.includes(set) || set.workers.some((id) => blocking.has(id)),
+  );
+  const sets = inListingOrder(
+    [...near, ...blocks].map((assignment) => ({ assignment })),
+    roster,
+  );
+  const firms = new Set(sets.map(({ assignment }) => assignment.firm));
+  const workers = new Set(sets.flatMap(({ assignment }) => assignment.workers));
+  return drawAgents(roster, [...firms], [...workers], near, blocks);
+}
+
+function drawAgents(
+  roster: Roster,
+  firms: string[],
+  workers: string[],
+  held: Assignment[],
+  blocks: Assignment[],
+): Drawing {
   const sets = [
     ...held.map((assignment): DrawnSet => ({ assignment, tone: "held", weight: 0.6 })),
-    ...blocks
-      .slice(0, MAX_DRAWN_SETS)
-      .map((assignment): DrawnSet => ({ assignment, tone: "blocking", weight: 0.2 })),
+    ...blocks.map((assignment): DrawnSet => ({ assignment, tone: "blocking", weight: 0.2 })),
   ];
-  const draw = (id: string, isMatched: boolean): DrawnAgent =>
-    isMatched ? { id } : { id, note: "unmatched" };
-  const { firms, workers } = roster.market;
+  const matchedFirms = new Set(held.map((set) => set.firm));
+  const matchedWorkers = new Set(held.flatMap((set) => set.workers));
+  const draw = (id: string, matched: Set<string>): DrawnAgent =>
+    matched.has(id) ? { id } : { id, note: "unmatched" };
   return {
-    firms: firms.map(({ id }) =>
-      draw(
-        id,
-        held.some(({ firm }) => firm === id),
-      ),
-    ),
+    firms: firms.map((id) => draw(id, matchedFirms)),
     sets: inListingOrder(sets, roster),
-    workers: workers.map(({ id }) =>
-      draw(
-        id,
-        held.some((set) => set.workers.includes(id)),
-      ),
-    ),
+    workers: workers.map((id) => draw(id, matchedWorkers)),
   };
 }
 
@@ -85,7 +116,10 @@ export function drawConflict(roster: Roster, conflict: Assignment[]): Drawing {
 }
 
 /** By firm, then best first, so that a firm's links never cross another's. */
-export function inListingOrder(sets: DrawnSet[], roster: Roster): DrawnSet[] {
+export function inListingOrder<Item extends { assignment: Assignment }>(
+  sets: Item[],
+  roster: Roster,
+): Item[] {
   const { firms } = roster.market;
   return sets
     .map((set) => ({
@@ -95,6 +129,16 @@ export function inListingOrder(sets: DrawnSet[], roster: Roster): DrawnSet[] {
     }))
     .sort((a, b) => a.firm - b.firm || a.rank - b.rank)
     .map(({ set }) => set);
+}
+
+/** All workers, those of each firm together, so that few links cross; then those not `held`. */
+export function orderWorkers(roster: Roster, held: Assignment[]): string[] {
+  const sets = inListingOrder(
+    held.map((assignment) => ({ assignment })),
+    roster,
+  );
+  const everyone = roster.market.workers.map(({ id }) => id);
+  return [...new Set([...sets.flatMap(({ assignment }) => assignment.workers), ...everyone])];
 }
 
 /** Such as "ranks A > B = C". Sets of rank 0 are left out. */

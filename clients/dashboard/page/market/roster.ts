@@ -60,6 +60,17 @@ export class Roster {
     return denseRank(firm.ranks, position);
   }
 
+  /** Of the firm's own among these assignments, the one that it lists last. */
+  worstOf(id: string, assignments: Assignment[]): Assignment | undefined {
+    const firm = this.firms.get(id);
+    const own = new Map(
+      assignments.filter((set) => set.firm === id).map((set) => [keyOf(set), set]),
+    );
+    return firm?.ranking
+      .map((entry) => own.get(keyOf(this.toAssignment(firm, entry))))
+      .findLast((set) => set);
+  }
+
   private toAssignment(firm: Firm, { workers, contracts }: Entry): Assignment {
     const signers = contracts.map((id) => this.contracts.get(id)?.worker ?? "");
     return create(AssignmentSchema, {

@@ -3,10 +3,12 @@
 import { create } from "@bufbuild/protobuf";
 import { ColumnSchema, PivotOrder } from "concave-client";
 import type { Assignment, Column, Pivot, Share, SolveRequest } from "concave-client";
-import { inListingOrder, MAX_DRAWN_SETS } from "./drawing.js";
+import { inListingOrder, MAX_DRAWN_SETS, orderWorkers } from "./drawing.js";
 import type { Drawing, DrawnAgent, DrawnSet, Tone } from "./drawing.js";
 import { keyOf, type Roster } from "./roster.js";
 import { firmWorkload, partUsed, workerWorkload, type Workload } from "./workload.js";
+
+const SETS_ON_ONE_SCREEN = 10;
 
 /** The paper's A and C after a step. */
 export interface Bases {
@@ -25,15 +27,19 @@ export function canWalk(pivots: Pivot[]): boolean {
 export class Walkthrough {
   /** Drawn at every step, so that the picture holds still; empty if there are too many. */
   private readonly backdrop: Assignment[];
+  private readonly workers: string[];
 
   constructor(
     private readonly roster: Roster,
     private readonly request: SolveRequest,
     private readonly pivots: Pivot[],
   ) {
-    const entered = pivots.flatMap(({ entering }) => assignmentIn(entering));
-    const candidates = [roster.acceptableAssignments(), distinct(entered)];
-    this.backdrop = candidates.find((sets) => sets.length <= MAX_DRAWN_SETS) ?? [];
+    const all = roster.acceptableAssignments();
+    const entered = distinct(pivots.flatMap(({ entering }) => assignmentIn(entering)));
+    if (all.length <= SETS_ON_ONE_SCREEN) this.backdrop = all;
+    else this.backdrop = entered.length <= MAX_DRAWN_SETS ? entered : [];
+    const atTheEnd = this.shares(pivots.length).flatMap(({ assignment }) => assignment ?? []);
+    this.workers = orderWorkers(roster, atTheEnd);
   }
 
   /** The schedule after `step` pivots. */
@@ -80,7 +86,7 @@ export class Walkthrough {
         draw(idleColumn("idleFirm", id), id, firmWorkload(id, shares, roster, scheme)),
       ),
       sets: inListingOrder(sets, roster),
-      workers: roster.market.workers.map(({ id }) =>
+      workers: this.workers.map((id) =>
         draw(idleColumn("idleWorker", id), id, workerWorkload(id, shares, scheme)),
       ),
     };

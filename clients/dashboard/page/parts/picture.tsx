@@ -15,7 +15,10 @@ interface Props {
 /** Firms on the left, workers on the right, and between them the sets that link them. */
 export function Picture({ drawing, caption, legend, onPickWorker }: Props): ReactNode {
   const { firms, sets, workers } = drawing;
-  const links = sets.map((set, index) => ({ set, middle: centre(index, sets.length) }));
+  // Faint links come first, to lie beneath the others.
+  const links = sets
+    .map((set, index) => ({ set, middle: centre(index, sets.length) }))
+    .sort((a, b) => Number(b.set.tone === "unused") - Number(a.set.tone === "unused"));
   return (
     <figure className="picture">
       <div className="picture-grid">

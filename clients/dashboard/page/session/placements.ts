@@ -60,18 +60,20 @@ export function countChoices(placements: Placement[]): ChoiceBin[] {
   });
 }
 
+/** The table that `concave solve --csv` writes. */
 export function toCsv(placements: Placement[]): string {
+  const warning = placements.some(({ isBlocking }) => isBlocking) ? " (not stable)" : "";
+  const header = ["worker", ...["firm", "contract", "choice"].map((title) => title + warning)];
   const rows = placements.map(({ worker, firm, contract, choice }) => [
-    worker,
-    firm || null,
-    contract || null,
-    choice || null,
+    ...[worker, firm, contract].map(disarmFormulas),
+    choice || "",
   ]);
-  return stringify([["worker", "firm", "contract", "choice"], ...rows], {
-    // Without the mark, Excel misreads accents.
-    bom: true,
-    escape_formulas: true,
-    // Where the semicolon separates, an unquoted "a;=1" would become a formula.
-    quoted_match: /[;\t\r]/,
-  });
+  // Without the byte-order mark, Excel misreads accents.
+  return stringify([header, ...rows], { bom: true, quoted_match: /[;\r]/ });
+}
+
+// An apostrophe keeps a formula text. A spreadsheet that expects another delimiter than the comma
+// starts a cell after each of those, quoted or not.
+function disarmFormulas(id: string): string {
+  return id.replace(/(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
 }

@@ -1,6 +1,12 @@
 import { Outcome } from "concave-client";
-import type { Assignment, Share, SolveResponse } from "concave-client";
-import { drawConflict, drawMatching, type Drawing } from "../market/drawing.js";
+import type { Assignment, Conflict, Share, SolveResponse } from "concave-client";
+import {
+  drawAroundBlocks,
+  drawConflict,
+  drawMatching,
+  MAX_DRAWN_SETS,
+  type Drawing,
+} from "../market/drawing.js";
 import { isSmall, type Roster } from "../market/roster.js";
 import { isFractional } from "../market/workload.js";
 import { findPage, type Page, type Query } from "./paging.js";
@@ -14,13 +20,16 @@ export interface MatchingSummary {
   hasContracts: boolean;
   blocks: number;
   provedLeast: boolean;
-  /** Present for a small market. */
+  /** All of a small market, or an excerpt around the blocks of a large one. */
   drawing?: Drawing;
+  isExcerpt: boolean;
 }
 
 export interface ConflictSummary {
   size: number;
   provedMinimal: boolean;
+  /** The size of its core, if that is drawn in place of the whole. */
+  core?: number;
   drawing: Drawing;
 }
 
@@ -68,14 +77,11 @@ export class Report {
         hasContracts: roster.market.contracts.length > 0,
         blocks: this.blocks.length,
         provedLeast: closest?.provedLeast ?? false,
-        drawing: isSmall(roster.market) ? drawMatching(roster, this.held, this.blocks) : undefined,
+        drawing: this.drawMatching(),
+        isExcerpt: !isSmall(roster.market),
       };
     }
-    summary.conflict = conflict && {
-      size: conflict.assignments.length,
-      provedMinimal: conflict.provedMinimal,
-      drawing: drawConflict(roster, conflict.assignments),
-    };
+    summary.conflict = conflict && summarizeConflict(roster, conflict);
     summary.schedule = schedule && {
       shares: shares.length,
       fractional: shares.filter(isFractional).length,
@@ -104,6 +110,26 @@ export class Report {
   csv(): Blob {
     return new Blob([toCsv(this.placements)], { type: "text/csv" });
   }
+
+  private drawMatching(): Drawing | undefined {
+    const { roster, held, blocks } = this;
+    if (isSmall(roster.market)) return drawMatching(roster, held, blocks);
+    return blocks.length > 0 ? drawAroundBlocks(roster, held, blocks) : undefined;
+  }
+}
+
+function summarizeConflict(
+  roster: Roster,
+  { assignments, core, provedMinimal }: Conflict,
+): ConflictSummary {
+  const drawsCore =
+    assignments.length > MAX_DRAWN_SETS && core.length > 0 && core.length < assignments.length;
+  return {
+    size: assignments.length,
+    provedMinimal,
+    core: drawsCore ? core.length : undefined,
+    drawing: drawConflict(roster, drawsCore ? core : assignments),
+  };
 }
 
 function idsIn({ firm, workers, contracts }: Assignment): string[] {

@@ -3,11 +3,13 @@ import healthPlans from "../../../../examples/paper/health_plans_scheme.json";
 import leadersFollowers from "../../../../examples/paper/leaders_followers.json";
 import noStableMatching from "../../../../examples/paper/no_stable_matching.json";
 import notConcave from "../../../../examples/paper/not_concave.json";
+import residency from "../../../../examples/residency.json";
+import schoolChoice from "../../../../examples/school_choice.json";
 import type { Choices } from "../upload/submit.js";
 
 export interface Example {
   name: string;
-  /** Where it stands in the paper. */
+  /** Where it stands in the paper, or else its kind. */
   source: string;
   description: string;
   request: object;
@@ -21,7 +23,7 @@ const AS_IN_THE_PAPER: Choices = { method: Method.SCARF, order: PivotOrder.PAPER
 export const EXAMPLES: Example[] = [
   {
     name: "Health plans, pivot by pivot",
-    source: "Example 4",
+    source: "The paper · Example 4",
     description:
       "Two firms offer salaries and health plans. Follow Scarf’s algorithm to the answer.",
     request: healthPlans,
@@ -30,7 +32,7 @@ export const EXAMPLES: Example[] = [
   },
   {
     name: "A market with no stable matching",
-    source: "Introduction",
+    source: "The paper · Market (1.2)",
     description:
       "One firm wants a pair that the other splits. See the proof, and the next best thing.",
     request: noStableMatching,
@@ -38,7 +40,7 @@ export const EXAMPLES: Example[] = [
   },
   {
     name: "Leaders and followers",
-    source: "Example 3",
+    source: "The paper · Example 3",
     description:
       "Firms hire teams that gather around a leader, so a stable matching always exists.",
     request: leadersFollowers,
@@ -46,9 +48,23 @@ export const EXAMPLES: Example[] = [
   },
   {
     name: "Stable, though not concave",
-    source: "Section 3",
+    source: "The paper · Section 3",
     description: "The paper’s condition fails here, and a stable matching exists all the same.",
     request: notConcave,
+    choices: {},
+  },
+  {
+    name: "School choice",
+    source: "Quotas",
+    description: "Schools have a number of seats, and twins must stay together.",
+    request: schoolChoice,
+    choices: {},
+  },
+  {
+    name: "A residency match",
+    source: "Contracts",
+    description: "Doctors and hospitals rank the terms of a post, not only each other.",
+    request: residency,
     choices: {},
   },
 ];

@@ -52,7 +52,7 @@ export function StartPage({ token }: { token: string }): ReactNode {
           problem={submission.problem}
         />
       )}
-      <h2 className="section-title">Or try a market from the paper</h2>
+      <h2 className="section-title">Or try an example</h2>
       <div className="examples">
         {EXAMPLES.map(({ name, source, description, request, choices, tab }) => (
           <button

@@ -45,7 +45,7 @@ export function UploadForm({ isBusy, onSubmit }: Props): ReactNode {
         <strong>{file ? <Id>{file.name}</Id> : "Drop a file here, or choose one"}</strong>
         <span className="muted">
           {file
-            ? "Ready to solve. Drop or choose another to replace it."
+            ? "Drop or choose another to replace it."
             : "A request or a bare market, as JSON or binary Protobuf"}
         </span>
       </label>

@@ -17,7 +17,10 @@ export interface Choices {
 /** Starts a job from a file, and gives its id. */
 export function submitFile(token: string, file: File, choices: Choices): Promise<Attempt<string>> {
   return attempt(async () => {
-    const request = readRequest(new Uint8Array(await file.arrayBuffer()));
+    const content = await file.arrayBuffer().catch((cause: unknown) => {
+      throw new Error("The file could not be read. If it has changed, choose it again.", { cause });
+    });
+    const request = readRequest(new Uint8Array(content));
     return submitRequest(token, file.name, request, choices);
   });
 }

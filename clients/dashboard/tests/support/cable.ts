@@ -9,7 +9,8 @@ export async function layCable(t: TestContext, port: number) {
   const relay = createServer((near) => {
     if (!isPlugged) return void near.destroy();
     const far = connect(port, "127.0.0.1");
-    for (const socket of [near, far]) socket.on("error", () => socket.destroy());
+    near.on("error", () => far.destroy());
+    far.on("error", () => near.destroy());
     sockets.push(near, far);
     near.pipe(far).pipe(near);
   });
