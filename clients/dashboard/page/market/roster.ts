@@ -2,9 +2,14 @@ import { create } from "@bufbuild/protobuf";
 import { AssignmentSchema } from "concave-client";
 import type { Assignment, Contract, Entry, Firm, Market, Worker } from "concave-client";
 
+/** What tells a firm's assignments apart: their contracts, or else their workers. */
+export function membersOf({ workers, contracts }: Assignment): string[] {
+  return contracts.length > 0 ? contracts : workers;
+}
+
 /** Equal for equal assignments, whatever the order of their members. */
-export function keyOf({ firm, workers, contracts }: Assignment): string {
-  return JSON.stringify([firm, (contracts.length > 0 ? contracts : workers).toSorted()]);
+export function keyOf(assignment: Assignment): string {
+  return JSON.stringify([assignment.firm, membersOf(assignment).toSorted()]);
 }
 
 /** Whether a market is small enough to draw, and to keep every pivot of. */

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Drawing, DrawnAgent, DrawnSet, Tone } from "../market/drawing.js";
-import { keyOf } from "../market/roster.js";
+import { keyOf, membersOf } from "../market/roster.js";
 import { Id, Members } from "./names.js";
 import { visible } from "./wording.js";
 
@@ -42,7 +42,11 @@ export function Picture({ drawing, caption, legend, onPickWorker }: Props): Reac
         </Gutter>
         <ul aria-label={caption}>
           {sets.map(({ assignment, tone, label }) => (
-            <li key={keyOf(assignment)} className={`set ${tone}`}>
+            <li
+              key={keyOf(assignment)}
+              className={`set ${tone}`}
+              title={visible(membersOf(assignment).join(", "))}
+            >
               <Members of={assignment} />
               <span className="unseen">
                 {" "}

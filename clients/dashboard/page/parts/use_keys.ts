@@ -1,8 +1,8 @@
-import { useEffect } from "react";
+import { useLayoutEffect } from "react";
 
 /** Runs an action when its key is pressed, unless the key belongs to a field or a dialog. */
 export function useKeys(actions: Partial<Record<string, () => void>>): void {
-  useEffect(() => {
+  useLayoutEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
       const action = actions[event.key];
       if (!action || event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) {

@@ -9,9 +9,9 @@ interface Props {
 export function SignIn({ wasRefused, onToken }: Props): ReactNode {
   const [token, setToken] = useState("");
   return (
-    <main className="sign-in">
+    <main className="alone">
       <form
-        className="card"
+        className="card sign-in"
         onSubmit={(event) => {
           event.preventDefault();
           onToken(token);
