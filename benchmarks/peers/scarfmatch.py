@@ -33,6 +33,33 @@ def _matrices(market: Market) -> tuple[Any, Any, Any]:
     return usage, utility, np.array(market.capacities(), dtype=np.float64)
 
 
+def _exact_times(usage: Any, capacities: list[Fraction], basis: list[int]) -> dict[int, Fraction]:
+    """Solves for its final basis again in fractions: its doubles cannot pass an exact check."""
+    rows: list[dict[int, Fraction]] = [{} for _ in capacities]
+    for j in basis:
+        for i in np.flatnonzero(usage[:, j]):
+            rows[i][j] = Fraction(usage[i, j]).limit_denominator()
+    # Gaussian elimination. Taking the shortest row first keeps a near-forest sparse.
+    totals, waiting = list(capacities), set(range(len(rows)))
+    eliminated: list[tuple[int, int]] = []
+    while waiting:
+        i = min(waiting, key=lambda row: len(rows[row]))
+        waiting.remove(i)
+        j = next(iter(rows[i]))
+        eliminated.append((i, j))
+        for other in [row for row in waiting if j in rows[row]]:
+            factor = rows[other][j] / rows[i][j]
+            totals[other] -= factor * totals[i]
+            for k, value in rows[i].items():
+                if rest := rows[other].pop(k, Fraction(0)) - factor * value:
+                    rows[other][k] = rest
+    times: dict[int, Fraction] = {}
+    for i, j in reversed(eliminated):
+        known = sum(value * times[k] for k, value in rows[i].items() if k != j)
+        times[j] = (totals[i] - known) / rows[i][j]
+    return times
+
+
 def _expire(*_: object) -> NoReturn:
     raise TimeoutError
 
@@ -44,15 +71,14 @@ def solve(market: Market, limit: float) -> Answer:
     signal.signal(signal.SIGALRM, _expire)
     signal.setitimer(signal.ITIMER_REAL, limit)
     try:
-        times, basis, pivots = scarf_solve(usage, utility, capacities)
+        _, basis, pivots = scarf_solve(usage, utility, capacities)
     except TimeoutError:
         return Answer(TIMED_OUT, ready - start, time.perf_counter() - ready)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
     end = time.perf_counter()
 
-    # It computes in doubles and the checker exactly, so each time becomes the nearest fraction.
-    exact = {j: Fraction(t).limit_denominator(10**7) for j, t in zip(basis, times, strict=True)}
+    exact = _exact_times(usage, market.capacities(), basis)
     shares = [
         {"assignment": market.columns[j - len(capacities)].assignment(), "time": str(share)}
         for j, share in exact.items()
