@@ -112,7 +112,7 @@ Command ImportCommand() {
           "The commands that take a market take the same flags in place of FILE.\n\n"
           "  lists   A name, then its choices, best first. A firm's cell may hold ann + bo.\n"
           "  pairs   A row for each name, choice, and rank or score, under a header.\n"
-          "  scores  A matrix with workers in rows. Higher is better; 0 or empty is unacceptable.",
+          "  scores  A matrix, workers in rows. Higher is better; 0 or empty is a refusal.",
       .flags = {TableFlags(), TieFlags()},
       .examples =
           {"concave import --workers students.csv --firms projects.csv --quotas seats.csv",
