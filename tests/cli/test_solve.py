@@ -72,10 +72,20 @@ def test_report_of_a_conflict(anywhere):
     assert "It is proved that no matching has fewer blocks." in report
 
 
+def test_a_long_conflict_starts_with_its_circle(cli):
+    request = cli.text("generate", "sets", 100, 4)
+    conflict = cli.json("solve", "-", stdin=request)["conflict"]["assignments"]
+    report = cli.text("solve", "-", "--all", stdin=request)
+    circle = report.split("But\n")[1].split("\n\n")[0].splitlines()
+    assert 3 <= len(circle) < len(conflict)
+    assert all(" prefers #" in row for row in circle)
+    whole = report.split("The whole conflict:\n")[1].split("\n\n")[0]
+    assert len(whole.splitlines()) == len(conflict)
+
+
 def test_scarf_alone_leaves_the_market_undecided(cli):
     report = cli.text("solve", PAPER / "no_stable_matching.json", "--method", "scarf")
     assert report.startswith("Undecided.")
-    assert "--method auto" in report
     assert [row[0] for row in rows(report) if row].count("1/2") == 3
 
 

@@ -85,3 +85,13 @@ def test_ties_are_broken_as_the_response_says(cli, tmp_path):
     assert set(placements(answer["matching"])) != set(workers[:20])
     assert "--seed 7" in cli.text("verify", path, "-", stdin=answer)
     assert "not stable" in cli.text("verify", path, "-", "--ties=listed", stdin=answer, status=1)
+
+
+def test_tables_stand_in_for_the_file(cli, tmp_path):
+    (tmp_path / "wishes.csv").write_text("".join(f"w{number},A\n" for number in range(40)))
+    (tmp_path / "seats.csv").write_text("A,20\n")
+    tables = ["--workers", tmp_path / "wishes.csv", "--quotas", tmp_path / "seats.csv"]
+    tables += ["--layout", "lists"]
+    answer = cli.json("solve", *tables, "--seed", 7)
+    assert cli.text("verify", *tables, "-", stdin=answer).startswith("The matching is stable.")
+    assert "not as both" in cli.error("solve", SCHOOLS, *tables)

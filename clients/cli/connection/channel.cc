@@ -17,6 +17,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/synchronization/mutex.h"
 #include "clients/cli/connection/flags.h"
 #include "clients/cli/formats/input.h"
 #include "clients/cli/terminal/output.h"
@@ -113,6 +114,8 @@ absl::StatusOr<Channel> OpenChannel(const Arguments& arguments) {
   absl::StatusOr<std::string> token = ReadToken(arguments);
   if (!token.ok()) return token.status();
   SilenceGrpc();
+  // Debian's Abseil is a debug build, whose record of gRPC's locks slows every read.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   const auto credentials = Credentials(arguments);
   if (!credentials.ok()) return credentials.status();
   if (!token->empty() && !WantsTls(arguments) && !IsLoopback(*host)) {

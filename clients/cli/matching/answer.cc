@@ -50,8 +50,10 @@ absl::Status PrintAnswer(const Arguments& arguments, const v1::SolveRequest& req
   } else if (arguments.Switch(kCsvFlag)) {
     Print(tables::ResultCsv(request, response));
     PrintMessage(Headline(request.market(), response));
-    if (response.has_closest())
-      PrintMessage("The rows are the closest matching, which is not stable.");
+    if (response.has_closest()) {
+      PrintMessage(absl::StrCat("The rows are the closest matching, with ",
+                                Counted(response.closest().blocks_size(), "block"), "."));
+    }
     for (const std::string& note : Footnotes(response.tie_break(), response.notices())) {
       PrintMessage("Note: " + note);
     }

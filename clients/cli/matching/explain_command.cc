@@ -48,7 +48,7 @@ absl::Status Explain(const Arguments& arguments, Service& service, const Problem
   v1::ExplainResponse explanation;
   if (absl::Status status = service.Explain(request, explanation); !status.ok()) return status;
 
-  if (!answer.has_matching()) {
+  if (!answer.has_matching() && !answer.closest().blocks().empty()) {
     PrintMessage("Note: this explains the closest matching, which is not stable.");
   }
   if (arguments.Switch(kJsonFlag)) {

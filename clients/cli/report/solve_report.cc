@@ -41,15 +41,19 @@ std::string Provenance(const v1::SolveResponse& response) {
     return absl::StrCat("Found by ", how, ", and verified: nothing blocks it.");
   }
   if (response.outcome() == v1::OUTCOME_NO_STABLE_MATCHING) return "Proved by " + how + ".";
-  const v1::UndecidedReason reason = response.undecided().reason();
-  return absl::StrCat(
-      "Stopped after ", Effort(response.stats()), ". A stable matching may or may not exist",
-      reason == v1::UNDECIDED_REASON_TIME_LIMIT ? "; a longer --time-limit may tell" : "",
-      reason == v1::UNDECIDED_REASON_NO_DOMINATING_MATCHING ? "; --method auto can tell" : "", ".");
+  const bool needs_time = response.undecided().reason() == v1::UNDECIDED_REASON_TIME_LIMIT;
+  return absl::StrCat("Stopped after ", Effort(response.stats()), ".",
+                      needs_time ? " A longer --time-limit may decide the market." : "");
 }
 
 void PrintClosest(const MarketView& view, const v1::Closest& closest, Detail detail) {
   PrintLine();
+  if (closest.blocks().empty()) {
+    PrintParagraph(absl::StrCat("Closest matching, which nothing blocks, so it is stable: ",
+                                PlacedCount(view.market(), closest.matching()), "."));
+    PrintMatching(view, closest.matching(), detail);
+    return;
+  }
   PrintParagraph(absl::StrCat("Closest matching, which is not stable: ",
                               PlacedCount(view.market(), closest.matching()), "."));
   PrintBlocks("It", closest.blocks(), detail);
@@ -68,8 +72,10 @@ void PrintScheduleIfFractional(v1::Schedule schedule, Detail detail) {
     std::stable_partition(shares.pointer_begin(), shares.pointer_end(), is_partial);
   }
   PrintLine();
-  PrintParagraph(absl::StrCat("Stable schedule, verified: ", Counted(shares.size(), "share"), ", ",
-                              Grouped(partial), " with a time other than 1."));
+  PrintParagraph(absl::StrCat(
+      "Scarf's algorithm found a stable schedule, in which agents may split their time. It is "
+      "verified, and has ",
+      Counted(shares.size(), "share"), ", ", Grouped(partial), " with a time other than 1:"));
   PrintLine();
   PrintShares(schedule, detail);
 }

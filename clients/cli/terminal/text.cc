@@ -65,6 +65,7 @@ std::string Ordinal(int64_t number) {
 
 std::string Rounded(absl::Duration duration) {
   const double milliseconds = absl::ToDoubleMilliseconds(duration);
+  if (milliseconds < 1) return absl::StrFormat("%.2f ms", milliseconds);
   if (milliseconds < 10) return absl::StrFormat("%.1f ms", milliseconds);
   if (milliseconds < 500) return absl::StrFormat("%.0f ms", milliseconds);
   if (duration < absl::Minutes(1)) return absl::StrFormat("%.1f s", milliseconds / 1000);

@@ -28,7 +28,7 @@ std::string Counted(int64_t number, absl::string_view noun);
 // "1st", "12th", "23rd".
 std::string Ordinal(int64_t number);
 
-// "0.4 ms", "120 ms", "2.5 s", "3m20s".
+// "0.42 ms", "120 ms", "2.5 s", "3m20s".
 std::string Rounded(absl::Duration duration);
 
 // "a", "a and b", "a, b and c".
