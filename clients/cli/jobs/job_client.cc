@@ -1,5 +1,6 @@
 #include "clients/cli/jobs/job_client.h"
 
+#include <chrono>
 #include <cstdlib>
 #include <utility>
 
@@ -16,6 +17,8 @@
 
 namespace concave::cli {
 namespace {
+
+constexpr std::chrono::milliseconds kReconnectWait(250);
 
 class StoreClient final : public JobClient {
  public:
@@ -93,6 +96,12 @@ class ServerClient final : public JobClient {
     return Call(&Stub::DeleteJob, request, response);
   }
 
+  // Left alone, gRPC would pause for up to two minutes, and attend to the socket only now and then.
+  void Reconnect() override {
+    grpc::experimental::ChannelResetConnectionBackoff(channel_.grpc.get());
+    channel_.grpc->WaitForConnected(std::chrono::system_clock::now() + kReconnectWait);
+  }
+
  private:
   using Stub = v1::JobService::Stub;
 
@@ -109,10 +118,6 @@ class ServerClient final : public JobClient {
     if (was_cut && !Interrupted()) {
       return absl::UnavailableError(
           absl::StrCat("the call to ", channel_.address, " was cut off: ", status.message()));
-    }
-    // The caller paces its retries. gRPC's own pauses would grow to two minutes.
-    if (absl::IsUnavailable(status)) {
-      grpc::experimental::ChannelResetConnectionBackoff(channel_.grpc.get());
     }
     return status;
   }

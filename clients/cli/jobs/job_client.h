@@ -30,6 +30,9 @@ class JobClient {
                               v1::CancelJobResponse& response) = 0;
   virtual absl::Status Delete(const v1::DeleteJobRequest& request,
                               v1::DeleteJobResponse& response) = 0;
+
+  // Call it before trying again after UNAVAILABLE.
+  virtual void Reconnect() {}
 };
 
 // A command's own groups, then those that say where the jobs are.

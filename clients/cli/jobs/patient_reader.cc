@@ -59,6 +59,7 @@ absl::Status PatientReader::Repeat(absl::FunctionRef<absl::Status()> call) {
     const absl::Duration outage = absl::Now() - *outage_start_;
     if (outage > kLongestOutage) return status;
     absl::SleepFor(std::clamp(outage / 4, kShortestPause, kLongestPause));
+    client_.Reconnect();
   }
   return absl::CancelledError("interrupted");
 }
