@@ -9,6 +9,7 @@
 #include <chrono>
 
 #include "absl/strings/str_cat.h"
+#include "absl/synchronization/mutex.h"
 #include "services/market/limits.h"
 #include "services/server/rpc.h"
 
@@ -69,6 +70,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Host& host, const ServerOp
     server->metrics_address_ = WithPort(options.metrics_address, *port);
   }
 
+  // Debian's Abseil is a debug build, which would record every lock of gRPC's in one shared graph.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   grpc::EnableDefaultHealthCheckService(true);
   grpc::ServerBuilder builder;
   ConfigureTransport(builder);

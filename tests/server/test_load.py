@@ -8,7 +8,7 @@ from google.rpc import error_details_pb2
 from serving import connect, detail, example, failure, hard, pivoting, solves, wait_for_load
 
 from concave.v1 import matching_service_pb2_grpc, notice_pb2, solve_pb2
-from harness import PATIENCE, is_serving, open_channel, start_proxy, wait_until
+from harness import PATIENCE, free_port, is_serving, open_channel, start_proxy, wait_until
 
 # Keeps a client from buffering what its user does not read.
 SMALL_WINDOW = [("grpc.http2.bdp_probe", 0), ("grpc.http2.lookahead_bytes", 4096)]
@@ -140,3 +140,13 @@ def test_a_cancellation_passes_through_the_proxy(concave, start_server):
         wait_for_load(server, busy=1)
         call.cancel()
         wait_for_load(server, busy=0)
+
+
+def test_the_proxy_takes_a_replica_back(start_server):
+    steady, late_address = start_server(), f"127.0.0.1:{free_port()}"
+    with start_proxy(late_address, steady.address) as address, open_channel(address) as channel:
+        stub = matching_service_pb2_grpc.MatchingServiceStub(channel)
+        # A replica counts as down from its first check, which comes at once, until one passes.
+        assert solves(stub)
+        late = start_server("--listen", late_address)
+        wait_until(lambda: solves(stub) and late.events("call"))
