@@ -49,7 +49,9 @@ def declared_in(text: str) -> set[str]:
 
 @functools.cache
 def private_names(file: str) -> set[str]:
-    return declared_in("\n".join(ANONYMOUS_NAMESPACE.findall(Path(file).read_text())))
+    text = Path(file).read_text()
+    main = {"main"} & declared_in(text)
+    return main | declared_in("\n".join(ANONYMOUS_NAMESPACE.findall(text)))
 
 
 @functools.cache
