@@ -61,6 +61,7 @@ Chunk EventLog::ReadAfter(int64_t sequence) const {
   const auto found = std::ranges::upper_bound(
       closed_, sequence, {}, [](const auto& chunk) { return chunk->last_sequence; });
   if (found == closed_.end()) return sequence < open_.last_sequence ? open_ : Chunk();
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): the copy outlives the lock.
   const std::shared_ptr<const Chunk> chunk = *found;
   lock.unlock();
   return *chunk;
