@@ -130,6 +130,9 @@ absl::Status ParseText(Input input, Message& message, const FieldDescriptor* bar
       message.CopyFrom(event.result());
       return status;
     }
+    if (text.starts_with(R"({"phase":)") || text.starts_with(R"({"pivot":)")) {
+      return absl::InvalidArgumentError("the trace ends before its result");
+    }
   }
   return ParseJson(std::move(text), message, bare);
 }
@@ -188,6 +191,7 @@ absl::Status ParseAnyFormat(Input input, Message& message, const FieldDescriptor
     message.Clear();
     return ParseText(input, message, bare).ok() ? absl::OkStatus() : parse_binary(input.bytes);
   }
+  if (absl::IsOutOfRange(as_binary)) return as_binary;
   const bool was_meant_as_binary = HasBinaryName(input.name) || StartsLikeBinary(input.bytes);
   message.Clear();
   const absl::Status as_text = ParseText(std::move(input), message, bare);

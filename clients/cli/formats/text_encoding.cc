@@ -73,7 +73,10 @@ const char* UnmarkedUtf16(std::string_view bytes) {
     if (bytes[i + 1] == 0 && kPunctuation.find(bytes[i]) != std::string_view::npos) ++little;
     if (bytes[i] == 0 && kPunctuation.find(bytes[i + 1]) != std::string_view::npos) ++big;
   }
-  if (little == big) return nullptr;
+  // A stray zero in other text is beside few of its marks.
+  const auto marks = std::ranges::count_if(
+      bytes, [&](char c) { return kPunctuation.find(c) != std::string_view::npos; });
+  if (little == big || std::max(little, big) < marks / 8) return nullptr;
   return little > big ? "UTF-16LE" : "UTF-16BE";
 }
 

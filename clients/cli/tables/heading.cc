@@ -1,5 +1,6 @@
 #include "clients/cli/tables/heading.h"
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
@@ -7,6 +8,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/tables/spelling.h"
 
@@ -19,7 +21,7 @@ struct Vocabulary {
   const char* words;
 };
 
-constexpr std::array<Vocabulary, 12> kVocabulary = {{
+constexpr std::array<Vocabulary, 11> kVocabulary = {{
     {Heading::kWorker,
      " worker student resident applicant candidate doctor pupil child employee intern person "
      "participant mentee "},
@@ -29,8 +31,7 @@ constexpr std::array<Vocabulary, 12> kVocabulary = {{
     {Heading::kName, " name id identifier agent surname "},
     {Heading::kChoice, " choice option pick wish "},
     {Heading::kChoice | Heading::kVague, " preference pref "},
-    {Heading::kChoice | Heading::kNumber,
-     " first second third fourth fifth sixth seventh eighth ninth tenth "},
+
     {Heading::kRank, " rank ranking position order "},
     {Heading::kScore, " score points rating utility "},
     {Heading::kVague, " priority value weight grade "},
@@ -39,6 +40,9 @@ constexpr std::array<Vocabulary, 12> kVocabulary = {{
     {Heading::kAside, " timestamp date email mail note comment remark index unnamed "},
     {0, " of the s no nr number code full "},
 }};
+
+constexpr std::array<std::string_view, 10> kOrdinals = {
+    "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"};
 
 std::optional<int> LookUp(const std::string& word) {
   const std::string spaced = absl::StrCat(" ", word, " ");
@@ -49,7 +53,6 @@ std::optional<int> LookUp(const std::string& word) {
 }
 
 int KindsOf(const std::string& word) {
-  if (absl::ascii_isdigit(word[0])) return Heading::kNumber;
   if (const std::optional<int> kinds = LookUp(word)) return *kinds;
   for (const std::string_view ending : {"s", "id", "name"}) {
     if (!word.ends_with(ending)) continue;
@@ -84,9 +87,17 @@ std::vector<std::string> SplitWords(std::string_view text) {
 Heading::Heading(std::string_view text) {
   if (text == "#") words_ = kAside;
   for (const std::string& word : SplitWords(IdKey(text))) {
-    const bool ends_ordinal =
-        Has(kNumber) && (word == "st" || word == "nd" || word == "rd" || word == "th");
-    words_ |= ends_ordinal ? kChoice : KindsOf(word);
+    if (const auto* ordinal = std::ranges::find(kOrdinals, word); ordinal != kOrdinals.end()) {
+      words_ |= kChoice | kNumber;
+      number_ = static_cast<int>(ordinal - kOrdinals.begin()) + 1;
+    } else if (absl::ascii_isdigit(word[0])) {
+      words_ |= kNumber;
+      if (!absl::SimpleAtoi(word, &number_)) number_ = 0;
+    } else if (Has(kNumber) && (word == "st" || word == "nd" || word == "rd" || word == "th")) {
+      words_ |= kChoice;
+    } else {
+      words_ |= KindsOf(word);
+    }
   }
 }
 

@@ -38,8 +38,12 @@ class Heading {
   // "Timestamp" or "Any comments?"
   bool IsAside() const { return Has(kAside) && !Has(kChoice | kRank | kScore); }
 
+  // 2 for "Choice 2", "2nd" or "second"; 0 if it has no number, and its last if it has several.
+  int number() const { return number_; }
+
  private:
   int words_ = 0;
+  int number_ = 0;
 };
 
 }  // namespace concave::tables

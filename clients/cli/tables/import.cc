@@ -137,6 +137,11 @@ class Importer {
   absl::StatusOr<std::vector<int32_t>> JoinQuotas() {
     if (!quotas_table_) return firms_.quotas;
     if (!firms_table_) return quotas_.seats;
+    if (all_firms_.empty() && !quotas_.firms.empty()) {
+      return quotas_table_->Error(
+          quotas_.firms.cell(0),
+          firms_table_->name() + " has no firms at all; leave out --firms to rank by lottery");
+    }
     std::vector<int32_t> seats;
     std::vector<bool> is_joined(quotas_.firms.size());
     for (int32_t i = 0; i < all_firms_.size(); ++i) {

@@ -82,7 +82,8 @@ absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues) {
   }
   const bool has_corner = header[0].column == FirstColumn(rows);
   const Row headings = header.subspan(has_corner ? 1 : 0);
-  const bool is_headed = !has_corner || Heading(header[0].text).IsOverNames();
+  const bool is_headed = !has_corner || (Heading(header[0].text).IsOverNames() &&
+                                         !clues.is_named_elsewhere(header[0].text));
   const bool has_ids_on_top = std::ranges::any_of(headings, [&](const Cell& cell) {
     return clues.other_side.Find(cell.text) || clues.workers.Find(cell.text) ||
            clues.firms.Find(cell.text);

@@ -1,124 +1,29 @@
-// The layout `lists`. Its header is optional, and mistaking one for a worker, or a worker for one,
-// would change the market. So a row is a header only on evidence, and is refused on mixed evidence.
+// The layout `lists`.
 
 #include <algorithm>
 #include <string>
+#include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/printable.h"
 #include "clients/cli/tables/heading.h"
 #include "clients/cli/tables/numbers.h"
 #include "clients/cli/tables/preferences.h"
 #include "clients/cli/tables/quotas.h"
-#include "clients/cli/tables/spelling.h"
 
 namespace concave::tables {
 namespace {
-
-enum class RowKind : uint8_t { kHeader, kData, kEither, kUnknown };
-
-// "1, 2, 3", or "Wunsch 1, Wunsch 2" in any language.
-bool CountsUp(Row cells) {
-  std::string stem;
-  for (size_t i = 0; i < cells.size(); ++i) {
-    std::string key = IdKey(cells[i].text);
-    const std::string number = absl::StrCat(i + 1);
-    const size_t place = key.find(number);
-    if (place == std::string::npos) return false;
-    key.erase(place, number.size());
-    if (std::ranges::any_of(key, absl::ascii_isdigit) || (i > 0 && key != stem)) return false;
-    stem = key;
-  }
-  return !cells.empty();
-}
-
-class HeaderFinder {
- public:
-  HeaderFinder(const Table& table, const Clues& clues) : table_(table), clues_(clues) {
-    for (const Row row : table.rows()) width_ = std::max(width_, row.size());
-  }
-
-  // The index of the header, if there is one. What stands above it is a title.
-  absl::StatusOr<std::optional<size_t>> Find() const {
-    const Rows rows = table_.rows();
-    std::optional<size_t> header;
-    for (size_t i = 0; i < std::min(rows.size(), kMaxHeadRows); ++i) {
-      // A title can pass for a header, but is narrower than the real one.
-      if (header && rows[i].size() <= rows[*header].size()) break;
-      const RowKind kind = Judge(i);
-      if (kind == RowKind::kData || (kind == RowKind::kEither && header)) break;
-      if (kind == RowKind::kHeader) header = i;
-      if (kind == RowKind::kEither) {
-        return table_.Error(rows[i][0],
-                            absl::StrCat("this row could be a header or a ", clues_.side(),
-                                         "'s list; head the table \"name, choice 1, choice 2\""));
-      }
-    }
-    return header;
-  }
-
- private:
-  RowKind Judge(size_t index) const {
-    const Row row = table_.rows()[index];
-    const bool has_name = row[0].column == FirstColumn(table_.rows().subspan(index));
-    const Row choices = row.subspan(has_name ? 1 : 0);
-    const Heading first(row[0].text);
-    const bool is_headed =
-        !has_name || first.IsOverNames() || (first.IsAside() && !first.Has(Heading::kOther));
-    const bool is_named = has_name && clues_.is_named_elsewhere(row[0].text);
-    const bool has_ids = HasIds(choices, index);
-    const bool counts_up = CountsUp(choices);
-
-    if (is_headed && !has_ids)
-      return is_named && choices.empty() ? RowKind::kData : RowKind::kHeader;
-    if (is_headed && counts_up) return is_named ? RowKind::kEither : RowKind::kHeader;
-    if (is_named) return RowKind::kData;
-    if (is_headed) return RowKind::kEither;
-    if (has_ids) {
-      // "Matrikel, 1, 2, 3" may be a header in another language; "w7, 1, 2, 3" is not.
-      const bool may_be_header = counts_up && row.size() == width_ && IsNumber(choices[0].text) &&
-                                 std::ranges::none_of(row[0].text, absl::ascii_isdigit) &&
-                                 row[0].text.size() > 1;
-      return may_be_header ? RowKind::kEither : RowKind::kData;
-    }
-    if (choices.empty()) return RowKind::kUnknown;
-    if ((counts_up && choices.size() > 1) || std::ranges::all_of(choices, [](const Cell& cell) {
-          const Heading heading(cell.text);
-          return heading.IsOverChoices() || heading.IsAside() || heading.Has(Heading::kQuota);
-        })) {
-      return RowKind::kHeader;
-    }
-    // With other tables, a header that is taken for data fails on its unknown ids.
-    const bool goes_unchecked = clues_.other_side.empty() && clues_.is_workers_table &&
-                                row.size() == width_ && index + 1 < table_.rows().size();
-    return goes_unchecked ? RowKind::kEither : RowKind::kUnknown;
-  }
-
-  // Without other tables, the ids are the choices that the rows below make too.
-  bool HasIds(Row choices, size_t index) const {
-    if (!clues_.other_side.empty()) {
-      return std::ranges::any_of(
-          choices, [&](const Cell& cell) { return clues_.other_side.Find(cell.text).has_value(); });
-    }
-    absl::flat_hash_set<std::string_view> texts;
-    for (const Cell& cell : choices) texts.insert(cell.text);
-    return std::ranges::any_of(table_.rows().subspan(index + 1), [&](Row row) {
-      return std::ranges::any_of(row.subspan(1),
-                                 [&](const Cell& cell) { return texts.contains(cell.text); });
-    });
-  }
-
-  const Table& table_;
-  const Clues& clues_;
-  size_t width_ = 0;
-};
 
 struct Columns {
   int32_t name = 0;
   std::optional<int32_t> quota;
   absl::flat_hash_set<int32_t> ignored;
+  // The columns before this hold no choices.
+  int32_t first_choice = 0;
+  // The rank of each column of choices, if the headings give another order than left to right.
+  absl::flat_hash_map<int32_t, int32_t> ranks;
 };
 
 // A form puts a timestamp before the names, and a data frame its index, without a heading.
@@ -126,19 +31,58 @@ int32_t FindNameColumn(Row header, int32_t first_column) {
   const auto main =
       std::ranges::find_if(header, [](const Cell& cell) { return !Heading(cell.text).IsAside(); });
   if (main == header.end()) return first_column;
+  const bool is_corner_headed = header[0].column == first_column;
   const Heading heading(main->text);
   if (heading.IsOverChoices() && !heading.Has(Heading::kName)) {
+    const auto later = std::find_if(
+        main, header.end(), [](const Cell& cell) { return Heading(cell.text).IsOverNames(); });
+    if (later != header.end() && is_corner_headed) return later->column;
     return main == header.begin() ? first_column : (main - 1)->column;
   }
   const bool choices_follow = main + 1 != header.end() && Heading((main + 1)->text).IsOverChoices();
-  const bool is_sure =
-      header[0].column == first_column || (heading.IsOverNames() && choices_follow);
-  return is_sure ? main->column : first_column;
+  return is_corner_headed || (heading.IsOverNames() && choices_follow) ? main->column
+                                                                       : first_column;
 }
 
-Columns ReadHeader(Table& table, Row header, int32_t first_column, const Clues& clues) {
+// Among numbered ids, a column of ages or years would pass for choices.
+absl::Status CheckAllAreChoices(const Table& table, const std::vector<const Cell*>& headings,
+                                Rows body) {
+  const auto is_over_choices = [](const Cell* cell) { return Heading(cell->text).IsOverChoices(); };
+  if (std::ranges::none_of(headings, is_over_choices)) return absl::OkStatus();
+  const auto odd = std::ranges::find_if(headings, [&](const Cell* heading) {
+    const Cell* first = body.empty() ? nullptr : CellAt(body[0], heading->column);
+    return !is_over_choices(heading) && first != nullptr && IsNumber(first->text);
+  });
+  if (odd == headings.end()) return absl::OkStatus();
+  return table.Error(**odd,
+                     formats::Quoted((*odd)->text) +
+                         " could hold choices or something else; head it \"choice\" or \"note\"");
+}
+
+// Sorting columns by their headings puts "Choice 10" before "Choice 2".
+absl::flat_hash_map<int32_t, int32_t> RanksFromHeadings(const std::vector<const Cell*>& headings) {
+  absl::flat_hash_map<int32_t, int32_t> ranks;
+  std::vector<int> numbers;
+  for (const Cell* cell : headings) {
+    numbers.push_back(Heading(cell->text).number());
+    ranks[cell->column] = numbers.back();
+  }
+  if (std::ranges::is_sorted(numbers)) return {};
+  std::ranges::sort(numbers);
+  if (numbers[0] == 0 || std::ranges::adjacent_find(numbers) != numbers.end()) return {};
+  return ranks;
+}
+
+absl::StatusOr<Columns> ReadHeader(Table& table, size_t index, const Clues& clues) {
+  const Row header = table.rows()[index];
+  table.RemarkTitles(index);
+  if (!Heading(header[0].text).IsOverNames()) {
+    table.Remark(absl::StrCat("took row ", header[0].row, " for the header"));
+  }
   Columns columns;
-  columns.name = FindNameColumn(header, first_column);
+  columns.name = FindNameColumn(header, FirstColumn(table.rows().subspan(index)));
+  columns.first_choice = columns.name + 1;
+  std::vector<const Cell*> choices;
   for (const Cell& cell : header) {
     const Heading heading(cell.text);
     if (cell.column == columns.name) continue;
@@ -148,25 +92,47 @@ Columns ReadHeader(Table& table, Row header, int32_t first_column, const Clues& 
     } else if (heading.IsAside()) {
       columns.ignored.insert(cell.column);
       table.RemarkIgnored(cell);
+    } else {
+      choices.push_back(&cell);
+      columns.first_choice = std::min(columns.first_choice, cell.column);
     }
   }
+  const absl::Status status = CheckAllAreChoices(table, choices, table.rows().subspan(index + 1));
+  if (!status.ok()) return status;
+  columns.ranks = RanksFromHeadings(choices);
+  if (!columns.ranks.empty()) table.Remark("took the order of the choices from their headings");
   return columns;
+}
+
+absl::StatusOr<std::vector<Choice>> ReadChoices(const Table& table, Row row,
+                                                const Columns& columns) {
+  std::vector<Choice> choices;
+  choices.reserve(row.size());
+  for (const Cell& cell : row) {
+    if (cell.column < columns.first_choice || cell.column == columns.name ||
+        cell.column == columns.quota || columns.ignored.contains(cell.column)) {
+      continue;
+    }
+    if (!columns.ranks.empty() && !columns.ranks.contains(cell.column)) {
+      return table.Error(cell, "the choice has no heading to give its place");
+    }
+    choices.push_back({&cell, columns.ranks.empty() ? cell.column : columns.ranks.at(cell.column)});
+  }
+  if (!columns.ranks.empty()) std::ranges::sort(choices, {}, &Choice::rank);
+  return choices;
 }
 
 }  // namespace
 
 absl::StatusOr<Preferences> ReadLists(Table& table, const Clues& clues) {
-  const absl::StatusOr<std::optional<size_t>> found = HeaderFinder(table, clues).Find();
+  const absl::StatusOr<std::optional<size_t>> found = FindListsHeader(table, clues);
   if (!found.ok()) return found.status();
   Rows body = table.rows();
   Columns columns;
   if (const std::optional<size_t> header = *found) {
-    table.RemarkTitles(*header);
-    columns = ReadHeader(table, body[*header], FirstColumn(body.subspan(*header)), clues);
-    const Cell& corner = body[*header][0];
-    if (!Heading(corner.text).IsOverNames()) {
-      table.Remark(absl::StrCat("took row ", corner.row, " for the header"));
-    }
+    absl::StatusOr<Columns> headed = ReadHeader(table, *header, clues);
+    if (!headed.ok()) return headed.status();
+    columns = std::move(*headed);
     body = body.subspan(*header + 1);
   } else if (!body.empty()) {
     columns.name = FirstColumn(body);
@@ -187,13 +153,9 @@ absl::StatusOr<Preferences> ReadLists(Table& table, const Clues& clues) {
       if (!quota.ok()) return quota.status();
       preferences.quotas.push_back(*quota);
     }
-    std::vector<Choice>& choices = preferences.choices.emplace_back();
-    for (const Cell& cell : row) {
-      if (cell.column > columns.name && cell.column != columns.quota &&
-          !columns.ignored.contains(cell.column)) {
-        choices.push_back({&cell, cell.column});
-      }
-    }
+    absl::StatusOr<std::vector<Choice>> choices = ReadChoices(table, row, columns);
+    if (!choices.ok()) return choices.status();
+    preferences.choices.push_back(std::move(*choices));
   }
   return preferences;
 }

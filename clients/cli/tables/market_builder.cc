@@ -39,6 +39,11 @@ std::vector<std::string_view> SplitGroup(std::string_view text) {
   return members;
 }
 
+std::vector<int32_t> Sorted(std::vector<int32_t> group) {
+  std::ranges::sort(group);
+  return group;
+}
+
 }  // namespace
 
 MarketBuilder::MarketBuilder(Side workers, Side firms, v1::Market& market)
@@ -79,36 +84,32 @@ absl::Status MarketBuilder::AddWorkersChoices(const Table& table, const Preferen
 }
 
 absl::Status MarketBuilder::AddFirmsChoices(const Table& table, const Preferences& preferences) {
+  std::vector<int32_t> group;
   for (const Cell* cell : preferences.candidates) {
-    if (const auto group = ResolveGroup(table, *cell); !group.ok()) return group.status();
+    if (absl::Status status = ResolveGroup(table, *cell, group); !status.ok()) return status;
   }
   int64_t entries = 0;
   int64_t listed_ids = 0;
+  std::vector<int32_t> last_named_by(workers_.ids.size(), -1);
   for (int32_t i = 0; i < preferences.names.size(); ++i) {
     v1::Firm& firm = *market_.mutable_firms(i);
-    absl::flat_hash_set<std::vector<int32_t>> seen;
+    absl::flat_hash_set<std::vector<int32_t>> groups;
     for (const Choice& choice : preferences.choices[i]) {
-      const absl::StatusOr<std::vector<int32_t>> group = ResolveGroup(table, *choice.cell);
-      if (!group.ok()) return group.status();
-      std::vector<int32_t> sorted = *group;
-      std::ranges::sort(sorted);
-      if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end()) {
+      if (absl::Status status = ResolveGroup(table, *choice.cell, group); !status.ok())
+        return status;
+      const bool is_repeat = group.size() == 1 ? std::exchange(last_named_by[group[0]], i) == i
+                                               : !groups.insert(Sorted(group)).second;
+      if (is_repeat) CountRepeat(table, preferences.names.cell(i), *choice.cell);
+      if (is_repeat || !choice.is_acceptable) continue;
+      listed_ids += std::ssize(group);
+      if (++entries > api::kMaxEntries || listed_ids > api::kMaxListedIds) {
         return table.Error(*choice.cell,
-                           "the group has " + Quoted(workers_.ids.cell(*twice).text) + " twice");
+                           absl::StrCat("the firms rank more than the limit of ", api::kMaxEntries,
+                                        " entries or ", api::kMaxListedIds, " ids"));
       }
-      if (!seen.insert(std::move(sorted)).second) {
-        CountRepeat(table, preferences.names.cell(i), *choice.cell);
-      } else if (choice.is_acceptable) {
-        listed_ids += std::ssize(*group);
-        if (++entries > api::kMaxEntries || listed_ids > api::kMaxListedIds) {
-          return table.Error(
-              *choice.cell, absl::StrCat("the firms rank more than the limit of ", api::kMaxEntries,
-                                         " entries or ", api::kMaxListedIds, " ids"));
-        }
-        v1::Entry& entry = *firm.add_ranking();
-        for (const int32_t worker : *group) entry.add_workers(market_.workers(worker).id());
-        firm.add_ranks(choice.rank);
-      }
+      v1::Entry& entry = *firm.add_ranking();
+      for (const int32_t worker : group) entry.add_workers(market_.workers(worker).id());
+      firm.add_ranks(choice.rank);
     }
     TidyRanks(*firm.mutable_ranks());
   }
@@ -133,42 +134,50 @@ void MarketBuilder::RankApplicantsByLottery(uint64_t seed) {
 
 absl::StatusOr<int32_t> MarketBuilder::Resolve(const Table& table, const Cell& cell,
                                                std::string_view id, const Side& side) {
+  if (const std::optional<int32_t> number = side.ids.FindInSameCase(id)) return *number;
   const std::optional<int32_t> number = side.ids.Find(id);
   if (!number) {
     const std::string suggestion = side.ids.Suggestion(id);
     const bool may_be_header = suggestion.empty() && cell.row == table.rows()[0][0].row;
     return table.Error(
-        cell, absl::StrCat(side.table_name, " has no ", &side == &firms_ ? "firm " : "worker ",
-                           Quoted(id), suggestion,
-                           may_be_header ? "; a header of lists starts with \"name\"" : ""));
+        cell,
+        absl::StrCat(
+            side.table_name, " has no ", &side == &firms_ ? "firm " : "worker ", Quoted(id),
+            suggestion,
+            may_be_header ? "; if this row is a header of lists, start it with \"name\"" : ""));
   }
-  if (side.ids.DiffersInCase(id, *number) && ids_in_another_case_.count++ == 0) {
+  if (ids_in_another_case_.count++ == 0) {
     ids_in_another_case_.example = absl::StrCat(table.Place(cell), ": took ", Quoted(id), " for ",
                                                 Quoted(side.ids.cell(*number).text));
   }
   return *number;
 }
 
-absl::StatusOr<std::vector<int32_t>> MarketBuilder::ResolveGroup(const Table& table,
-                                                                 const Cell& cell) {
-  std::vector<std::string_view> members = SplitGroup(cell.text);
+absl::Status MarketBuilder::ResolveGroup(const Table& table, const Cell& cell,
+                                         std::vector<int32_t>& group) {
+  group.clear();
+  const auto add = [&](std::string_view id) {
+    if (id.empty()) return table.Error(cell, "the group " + Quoted(cell.text) + " lacks a name");
+    const absl::StatusOr<int32_t> worker = Resolve(table, cell, id, workers_);
+    if (worker.ok()) group.push_back(*worker);
+    return worker.status();
+  };
+  if (cell.text.find('+') == std::string_view::npos) return add(cell.text);
+
+  const std::vector<std::string_view> members = SplitGroup(cell.text);
   const auto is_worker = [&](std::string_view id) { return workers_.ids.Find(id).has_value(); };
-  if (members.size() > 1 && is_worker(cell.text)) {
-    if (std::ranges::all_of(members, is_worker)) {
-      return table.Error(cell,
-                         Quoted(cell.text) + " could be one worker or a group; rename the worker");
-    }
-    members = {cell.text};
+  if (is_worker(cell.text)) {
+    if (!std::ranges::all_of(members, is_worker)) return add(cell.text);
+    return table.Error(cell,
+                       Quoted(cell.text) + " could be one worker or a group; rename the worker");
   }
-  std::vector<int32_t> group;
   for (const std::string_view member : members) {
-    if (member.empty())
-      return table.Error(cell, "the group " + Quoted(cell.text) + " lacks a name");
-    const absl::StatusOr<int32_t> worker = Resolve(table, cell, member, workers_);
-    if (!worker.ok()) return worker.status();
-    group.push_back(*worker);
+    if (absl::Status status = add(member); !status.ok()) return status;
   }
-  return group;
+  const std::vector<int32_t> sorted = Sorted(group);
+  const auto twice = std::ranges::adjacent_find(sorted);
+  if (twice == sorted.end()) return absl::OkStatus();
+  return table.Error(cell, "the group has " + Quoted(workers_.ids.cell(*twice).text) + " twice");
 }
 
 void MarketBuilder::CountRepeat(const Table& table, const Cell& name, const Cell& choice) {

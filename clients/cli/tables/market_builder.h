@@ -46,7 +46,7 @@ class MarketBuilder {
  private:
   absl::StatusOr<int32_t> Resolve(const Table& table, const Cell& cell, std::string_view id,
                                   const Side& side);
-  absl::StatusOr<std::vector<int32_t>> ResolveGroup(const Table& table, const Cell& cell);
+  absl::Status ResolveGroup(const Table& table, const Cell& cell, std::vector<int32_t>& group);
   void CountRepeat(const Table& table, const Cell& name, const Cell& choice);
 
   Side workers_;

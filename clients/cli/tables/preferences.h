@@ -60,6 +60,8 @@ absl::StatusOr<Preferences> ReadScores(Table& table, const Clues& clues);
 // Fails if the table could be in more than one.
 absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues);
 
+// The index of the header of lists, if they have one.
+absl::StatusOr<std::optional<size_t>> FindListsHeader(const Table& table, const Clues& clues);
 // The index of the row that has one heading, and only one, for ranks or scores.
 std::optional<size_t> FindPairsHeader(const Table& table);
 // The index of the row that would be the header of a matrix.

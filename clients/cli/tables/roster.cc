@@ -14,15 +14,17 @@ std::string_view WithoutLeadingZeros(std::string_view id) {
   return id.substr(std::min(id.find_first_not_of('0'), id.size()));
 }
 
+absl::string_view AbslView(std::string_view text) { return {text.data(), text.size()}; }
+
 }  // namespace
 
 std::pair<int32_t, bool> Roster::Add(const Cell& cell) {
-  if (const auto known = by_spelling_.find(cell.text); known != by_spelling_.end()) {
+  if (const auto known = by_spelling_.find(AbslView(cell.text)); known != by_spelling_.end()) {
     return {known->second, false};
   }
   const auto [entry, is_new] = by_key_.try_emplace(IdKey(cell.text), size());
   const int32_t number = entry->second;
-  by_spelling_.emplace(cell.text, number);
+  by_spelling_.emplace(std::string(cell.text), number);
   if (!is_new) return {number, false};
   cells_.push_back(&cell);
   const auto [folded, is_alone] = by_folded_key_.try_emplace(FoldCase(entry->first), number);
@@ -34,16 +36,18 @@ std::pair<int32_t, bool> Roster::Add(const Cell& cell) {
 }
 
 std::optional<int32_t> Roster::Find(std::string_view id) const {
-  if (const auto known = by_spelling_.find(id); known != by_spelling_.end()) return known->second;
-  const std::string key = IdKey(id);
-  if (const auto known = by_key_.find(key); known != by_key_.end()) return known->second;
-  const auto known = by_folded_key_.find(FoldCase(key));
+  if (const std::optional<int32_t> number = FindInSameCase(id)) return number;
+  const auto known = by_folded_key_.find(FoldCase(IdKey(id)));
   if (known == by_folded_key_.end() || known->second == kSeveral) return std::nullopt;
   return known->second;
 }
 
-bool Roster::DiffersInCase(std::string_view id, int32_t number) const {
-  return id != cell(number).text && IdKey(id) != IdKey(cell(number).text);
+std::optional<int32_t> Roster::FindInSameCase(std::string_view id) const {
+  if (const auto known = by_spelling_.find(AbslView(id)); known != by_spelling_.end()) {
+    return known->second;
+  }
+  const auto known = by_key_.find(IdKey(id));
+  return known == by_key_.end() ? std::nullopt : std::optional(known->second);
 }
 
 std::string Roster::Suggestion(std::string_view unknown) const {

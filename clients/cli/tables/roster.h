@@ -21,8 +21,8 @@ class Roster {
 
   // The id with the same IdKey, or else the only one that differs in letter case.
   std::optional<int32_t> Find(std::string_view id) const;
-  // Whether Find needs that second rule to get from `id` to `number`.
-  bool DiffersInCase(std::string_view id, int32_t number) const;
+  // The first of those rules alone.
+  std::optional<int32_t> FindInSameCase(std::string_view id) const;
 
   // For the end of a message: `; did you mean "ann"?`, or nothing.
   std::string Suggestion(std::string_view unknown) const;
@@ -38,7 +38,8 @@ class Roster {
   static constexpr int32_t kSeveral = -1;
 
   std::vector<const Cell*> cells_;
-  absl::flat_hash_map<std::string_view, int32_t> by_spelling_;
+  // Copies, since the cells lie too far apart for the cache.
+  absl::flat_hash_map<std::string, int32_t> by_spelling_;
   absl::flat_hash_map<std::string, int32_t> by_key_;
   absl::flat_hash_map<std::string, int32_t> by_folded_key_;
   std::optional<std::pair<int32_t, int32_t>> lookalikes_;

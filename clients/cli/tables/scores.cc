@@ -8,6 +8,7 @@
 #include "clients/cli/tables/heading.h"
 #include "clients/cli/tables/numbers.h"
 #include "clients/cli/tables/preferences.h"
+#include "clients/cli/tables/spelling.h"
 
 namespace concave::tables {
 namespace {
@@ -21,27 +22,63 @@ struct Matrix {
   std::vector<std::pair<int32_t, int32_t>> places;
 };
 
-absl::StatusOr<Matrix> ReadMatrix(const Table& table, Rows rows) {
-  const int32_t name_column = FirstColumn(rows);
+bool IsKnown(const Cell& cell, const Clues& clues) {
+  return clues.workers.Find(cell.text) || clues.firms.Find(cell.text);
+}
+
+// The first column, unless an id heads it and another is headed like names.
+int32_t FindNameColumn(Rows rows, const Clues& clues) {
+  const int32_t first = FirstColumn(rows);
+  if (rows[0][0].column != first || !IsKnown(rows[0][0], clues)) return first;
+  const auto names = std::ranges::find_if(rows[0], [&](const Cell& cell) {
+    return Heading(cell.text).IsOverNames() && !IsKnown(cell, clues);
+  });
+  return names == rows[0].end() ? first : names->column;
+}
+
+absl::Status AddName(const Table& table, const Cell& name, const Clues& clues, Roster& names) {
+  const std::string word = FoldCase(name.text);
+  if ((word == "total" || word == "sum" || word == "average" || word == "mean") &&
+      !IsKnown(name, clues)) {
+    return table.Error(name, formats::Quoted(name.text) + " looks like a summary; remove it");
+  }
+  return AddNewName(table, name, names);
+}
+
+absl::StatusOr<Matrix> ReadMatrix(Table& table, Rows rows, const Clues& clues) {
+  const int32_t name_column = FindNameColumn(rows, clues);
   Matrix matrix;
   matrix.corner = CellAt(rows[0], name_column);
-  const Row header = rows[0].subspan(matrix.corner == nullptr ? 0 : 1);
-  for (const Cell& cell : header) {
-    if (absl::Status status = AddNewName(table, cell, matrix.column_names); !status.ok())
+  constexpr int32_t kNoScores = -1;
+  // For each cell of the header, its number among the column names.
+  std::vector<int32_t> numbers;
+  for (const Cell& cell : rows[0]) {
+    numbers.push_back(kNoScores);
+    if (&cell == matrix.corner) continue;
+    if (const Heading heading(cell.text); heading.IsAside() &&
+                                          !heading.Has(Heading::kOther | Heading::kNumber) &&
+                                          !clues.firms.empty() && !IsKnown(cell, clues)) {
+      table.RemarkIgnored(cell);
+      continue;
+    }
+    numbers.back() = matrix.column_names.size();
+    if (absl::Status status = AddName(table, cell, clues, matrix.column_names); !status.ok())
       return status;
   }
   for (const Row row : rows.subspan(1)) {
-    if (row[0].column != name_column) {
-      return table.Error(row[0].row, name_column, "the name is missing");
-    }
-    if (absl::Status status = AddNewName(table, row[0], matrix.row_names); !status.ok())
+    const Cell* name = CellAt(row, name_column);
+    if (name == nullptr) return table.Error(row[0].row, name_column, "the name is missing");
+    if (absl::Status status = AddName(table, *name, clues, matrix.row_names); !status.ok())
       return status;
     if (absl::Status status = CheckWidth(table, rows[0], row); !status.ok()) return status;
-    for (const Cell& cell : row.subspan(1)) {
-      const Cell* heading = CellAt(header, cell.column);
+    for (const Cell& cell : row) {
+      if (&cell == name) continue;
+      const Cell* heading = CellAt(rows[0], cell.column);
       if (heading == nullptr) return table.Error(cell, "the column has no name in the header");
+      const int32_t number = numbers[heading - rows[0].data()];
+      if (number == kNoScores) continue;
       matrix.cells.push_back(&cell);
-      matrix.places.emplace_back(matrix.row_names.size() - 1, heading - header.data());
+      matrix.places.emplace_back(matrix.row_names.size() - 1, number);
     }
   }
   return matrix;
@@ -109,7 +146,7 @@ size_t FindScoresHeader(const Table& table) {
 absl::StatusOr<Preferences> ReadScores(Table& table, const Clues& clues) {
   const size_t header = FindScoresHeader(table);
   table.RemarkTitles(header);
-  absl::StatusOr<Matrix> matrix = ReadMatrix(table, table.rows().subspan(header));
+  absl::StatusOr<Matrix> matrix = ReadMatrix(table, table.rows().subspan(header), clues);
   if (!matrix.ok()) return matrix.status();
   const absl::StatusOr<std::vector<Rational>> scores = ReadScoreCells(table, matrix->cells);
   if (!scores.ok()) return scores.status();

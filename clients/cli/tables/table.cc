@@ -48,11 +48,15 @@ std::optional<char> TakeDeclaredDelimiter(std::string_view& text) {
 }
 
 // Whether each `mark` in the cell reads as punctuation: "0,5" or "Smith, Ann".
-bool IsPunctuation(std::string_view cell, char mark) {
+bool IsPunctuation(const Cell& whole, char mark) {
+  const std::string_view cell = whole.text;
+  // A row starts with a name, in which a comma between digits more likely ends a cell.
+  const bool may_have_decimals =
+      mark == ',' && (whole.column > 1 || IdKey(cell).size() < cell.size());
   for (size_t i = cell.find(mark); i != std::string_view::npos; i = cell.find(mark, i + 1)) {
     if (i == 0 || i + 1 == cell.size()) return false;
     const bool is_decimal =
-        mark == ',' && absl::ascii_isdigit(cell[i - 1]) && absl::ascii_isdigit(cell[i + 1]);
+        may_have_decimals && absl::ascii_isdigit(cell[i - 1]) && absl::ascii_isdigit(cell[i + 1]);
     if (!is_decimal && cell[i + 1] != ' ') return false;
   }
   return true;
@@ -156,7 +160,7 @@ absl::StatusOr<char> Table::DetectDelimiter(const std::string& name, std::string
   const auto stray_delimiter = [&](const Table& table) {
     return std::ranges::find_if(table.cells_, [&](const Cell& cell) {
       return std::ranges::any_of(best, [&](const Table& rival) {
-        return &rival != &table && !IsPunctuation(cell.text, rival.delimiter_);
+        return &rival != &table && !IsPunctuation(cell, rival.delimiter_);
       });
     });
   };
