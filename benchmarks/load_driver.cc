@@ -20,6 +20,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/synchronization/mutex.h"
 #include "concave/v1/matching_service.grpc.pb.h"
 #include "grpc/health/v1/health.pb.h"
 #include "services/api/api.h"
@@ -183,6 +184,8 @@ void Run(const std::vector<std::string>& words) {
   std::ifstream file(words[1], std::ios::binary);
   Require(file && request.ParseFromIstream(&file), "cannot read " + words[1]);
   if (!is_remote) return MeasureCancellation(request, words[2]);
+  // As in the server: Debian's Abseil would otherwise slow every lock that gRPC takes.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   const v1::SolveResponse answer =
       words[0] == "stream" ? MeasureStream(request, words[2]) : MeasureCalls(request, words[2]);
   std::ofstream out(words[3], std::ios::binary);

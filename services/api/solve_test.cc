@@ -183,7 +183,8 @@ TEST(Solve, AnswersThePapersExamples) {
     const v1::SolveResponse none = Answer(Example("no_stable_matching", options));
     EXPECT_EQ(none.outcome(), v1::OUTCOME_NO_STABLE_MATCHING);
     EXPECT_FALSE(none.has_matching());
-    EXPECT_GT(none.conflict().assignments_size(), 0);
+    EXPECT_GT(none.conflict().core_size(), 0);
+    EXPECT_GE(none.conflict().assignments_size(), none.conflict().core_size());
     EXPECT_EQ(none.closest().blocks_size(), 1);
   }
 }
@@ -282,6 +283,16 @@ TEST(Solve, KeepsToTheHostsMemoryBound) {
       Request(Chain(30), R"({"method": "METHOD_SCARF", "skipPresolve": true})");
   EXPECT_EQ(Answer(request, {.memory_limit_bytes = 1}).undecided().reason(),
             v1::UNDECIDED_REASON_MEMORY_LIMIT);
+}
+
+TEST(Solve, NoticesAScheduleThatALimitCutOff) {
+  v1::SolveRequest request = Request(Chain(30), R"({"skipPresolve": true})");
+  request.mutable_scheme();
+  const v1::SolveResponse response = Answer(request, {.memory_limit_bytes = 1});
+  EXPECT_EQ(response.outcome(), v1::OUTCOME_STABLE_MATCHING);
+  EXPECT_FALSE(response.has_schedule());
+  ASSERT_EQ(response.notices_size(), 1);
+  EXPECT_EQ(response.notices(0).kind(), v1::NOTICE_KIND_SCHEDULE_UNFINISHED);
 }
 
 TEST(Solve, CanBeCancelled) {
