@@ -47,8 +47,9 @@ void WriteVerdict(const Analysis& analysis, v1::AnalyzeResponse& response) {
   }
   response.set_reason(ReasonFor(analysis.verdict));
   if (analysis.no_scheme_exists) {
-    absl::StrAppend(response.mutable_reason(), " No scheme can make the market concave, since no ",
-                    "matching is a stable schedule.");
+    absl::StrAppend(response.mutable_reason(),
+                    " No scheme can make the market concave: that takes a stable matching which is "
+                    "also a stable schedule, and it has none.");
   }
 }
 

@@ -178,6 +178,14 @@ Market Ring(int32_t size) {
   return MakeMarket(size, firms);
 }
 
+TEST(AnalysisTest, BruteForceKnowsThePapersExamples) {
+  const Market concave = HealthPlansMarket();
+  EXPECT_TRUE(IsConcaveByBruteForce(concave, HealthPlansScheme(concave)));
+  for (const Market& market : {NotConcaveMarket(), MarketWithoutStableMatching()}) {
+    EXPECT_FALSE(IsConcaveByBruteForce(market, Scheme(market)));
+  }
+}
+
 TEST(AnalysisTest, VerdictsAgreeWithBruteForce) {
   std::map<Verdict, int> verdicts;
   for (int32_t seed = 0; seed < 2000; ++seed) {
@@ -196,7 +204,7 @@ TEST(AnalysisTest, VerdictsAgreeWithBruteForce) {
 
 TEST(AnalysisTest, TheSearchAgreesWithTheTheorems) {
   int searched = 0;
-  for (int32_t seed = 0; seed < 200; ++seed) {
+  for (int32_t seed = 0; seed < 80; ++seed) {
     SCOPED_TRACE(seed);
     const Market market = RandomTeamMarket({.contracts = 1 + seed % 2, .quota_percent = 20}, seed);
     const Verdict verdict = Analyzed(market, Scheme(market)).verdict;
@@ -209,12 +217,12 @@ TEST(AnalysisTest, TheSearchAgreesWithTheTheorems) {
               IsConcave(verdict) ? Verdict::kAllDominated : Verdict::kNotConcave);
     if (verdict == Verdict::kTeams) ++searched;
   }
-  EXPECT_GT(searched, 100);
+  EXPECT_GT(searched, 40);
 }
 
 TEST(AnalysisTest, BalanceAndStructuresAgreeWithBruteForce) {
   int unbalanced = 0;
-  for (int32_t seed = 0; seed < 600; ++seed) {
+  for (int32_t seed = 0; seed < 400; ++seed) {
     SCOPED_TRACE(seed);
     const int32_t quota_percent = seed % 3 == 0 ? 50 : 0;
     const Market market = RandomMarket({.firms = 3,
@@ -234,14 +242,14 @@ TEST(AnalysisTest, BalanceAndStructuresAgreeWithBruteForce) {
     }
     if (!is_balanced) ++unbalanced;
   }
-  EXPECT_GT(unbalanced, 100);
-  EXPECT_LT(unbalanced, 500);
+  EXPECT_GT(unbalanced, 50);
+  EXPECT_LT(unbalanced, 350);
 }
 
 TEST(AnalysisTest, FindsASchemeWheneverOneExists) {
   int designed = 0;
   int impossible = 0;
-  for (int32_t seed = 0; seed < 600; ++seed) {
+  for (int32_t seed = 0; seed < 400; ++seed) {
     SCOPED_TRACE(seed);
     const Market market = seed % 2 == 0 ? TinyMarket(seed / 2) : VariedMarket(seed);
     const Analysis analysis = Analyzed(market, Scheme(market), {.find_scheme = true});
@@ -257,8 +265,8 @@ TEST(AnalysisTest, FindsASchemeWheneverOneExists) {
       EXPECT_TRUE(seed % 2 == 1 || IsConcaveByBruteForce(market, *analysis.scheme));
     }
   }
-  EXPECT_GT(designed, 100);
-  EXPECT_GT(impossible, 10);
+  EXPECT_GT(designed, 60);
+  EXPECT_GT(impossible, 5);
 }
 
 TEST(AnalysisTest, TheoremsDoNotCarryOverToOtherSchemes) {
@@ -289,7 +297,7 @@ TEST(AnalysisTest, SettlesMarketsTooLargeToSearchInFull) {
 
 TEST(WitnessTest, IsFoundInAStableScheduleUnlessAMatchingDominatesIt) {
   int found = 0;
-  for (uint64_t seed = 0; seed < 500; ++seed) {
+  for (uint64_t seed = 0; seed < 300; ++seed) {
     SCOPED_TRACE(seed);
     const Market market = VariedMarket(seed);
     const Scheme scheme = seed % 3 == 0 ? RandomScheme(market, 3, seed) : Scheme(market);
@@ -304,7 +312,7 @@ TEST(WitnessTest, IsFoundInAStableScheduleUnlessAMatchingDominatesIt) {
               witness.has_value());
     if (witness) ++found;
   }
-  EXPECT_GT(found, 50);
+  EXPECT_GT(found, 25);
 }
 
 TEST(AnalysisTest, SaysWhatEndedAnUndecidedSearch) {

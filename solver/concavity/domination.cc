@@ -66,12 +66,14 @@ class Backtracking {
       const bool is_firm = std::holds_alternative<FirmIndex>(region_.agents[row]);
       ColumnIndex best;
       int64_t spare = -free_[row];
+      int64_t cells = 0;
       for (const ColumnIndex column : region_.columns[row].first(demands_[row] + 1)) {
+        cells += std::ssize(region_.cells[column]);
         if (!IsOpen(column)) continue;
         if (!best.exists()) best = column;
         spare += is_firm ? region_.cells[column][0].seats : 1;
       }
-      allowance_.Spend(1 + demands_[row] / 2);
+      allowance_.Spend(1 + cells / 6);
       if (spare < 0) return {};
       if (spare < least_spare) {
         least_spare = spare;

@@ -1,8 +1,8 @@
 #include "solver/concavity/region.h"
 
+#include <algorithm>
 #include <utility>
 #include <variant>
-#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 
@@ -26,10 +26,10 @@ class RegionMaker {
     for (const RowIndex row : region_.core_rows()) {
       const Agent agent = region_.agents[row];
       if (const auto* firm = std::get_if<FirmIndex>(&agent)) {
-        for (const AssignmentIndex assignment : market_.ranking(*firm)) List(row, assignment);
+        for (const AssignmentIndex assignment : market_.ranking(*firm)) List(assignment);
       } else {
         for (const Situation& each : market_.situations(std::get<WorkerIndex>(agent))) {
-          List(row, each.assignment);
+          List(each.assignment);
         }
       }
       if (budget_.stop()) return std::nullopt;
@@ -43,10 +43,13 @@ class RegionMaker {
     columns_[assignment] = ColumnIndex(region_.assignments.size());
     region_.assignments.push_back(assignment);
     const FirmIndex firm = market_.firm(assignment);
-    region_.cells.Append(
-        {.row = RowOf(firm, market_.seats(firm)), .seats = market_.seats(assignment)});
-    for (const Member& member : market_.members(assignment)) {
-      region_.cells.Append({.row = RowOf(member.worker, 1), .seats = 1});
+    region_.cells.Append({RowOf(firm, market_.seats(firm)),
+                          assignment.value() - market_.ranking(firm)[0].value(),
+                          market_.seats(assignment)});
+    for (const auto [worker, wish] : market_.members(assignment)) {
+      const std::span<const Situation> order = market_.situations(worker);
+      const auto at = std::ranges::lower_bound(order, Situation{wish, assignment});
+      region_.cells.Append({RowOf(worker, 1), static_cast<int32_t>(at - order.begin()), 1});
     }
     region_.cells.EndList();
     return budget_.Spend(8 + 8 * std::ssize(market_.members(assignment))) &&
@@ -63,16 +66,11 @@ class RegionMaker {
     return at->second;
   }
 
-  // Appends to the row's order.
-  void List(RowIndex row, AssignmentIndex assignment) {
-    if (budget_.stop() || (!columns_.contains(assignment) && !AddColumn(assignment))) return;
-    const ColumnIndex column = columns_[assignment];
-    for (Cell& cell : region_.cells[column]) {
-      if (cell.row == row) cell.place = listed_ - region_.columns.start(row);
+  // Appends to the order of the latest row.
+  void List(AssignmentIndex assignment) {
+    if (budget_.Spend(4) && (columns_.contains(assignment) || AddColumn(assignment))) {
+      region_.columns.Append(columns_[assignment]);
     }
-    ++listed_;
-    region_.columns.Append(column);
-    budget_.Spend(4 + std::ssize(region_.cells[column]) / 4);
   }
 
   const Market& market_;
@@ -81,7 +79,6 @@ class RegionMaker {
   Region region_;
   absl::flat_hash_map<std::pair<size_t, int32_t>, RowIndex> rows_;
   absl::flat_hash_map<AssignmentIndex, ColumnIndex> columns_;
-  int32_t listed_ = 0;
 };
 
 }  // namespace

@@ -20,7 +20,7 @@ using ColumnIndex = Index<struct RegionColumnTag>;
 
 struct Cell {
   RowIndex row;
-  int32_t place = 0;  // In the order of a core row; 0 is best.
+  int32_t place = 0;  // In the row's order; 0 is best.
   int32_t seats = 0;
 };
 

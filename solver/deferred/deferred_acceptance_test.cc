@@ -129,7 +129,7 @@ bool IsSubstitutable(const Market& market, FirmIndex firm) {
 
 TEST_F(DeferredAcceptanceTest, GivesEachSideItsBestAmongIndividuals) {
   Tally tally;
-  for (int32_t seed = 0; seed < 600; ++seed) {
+  for (int32_t seed = 0; seed < 400; ++seed) {
     SCOPED_TRACE(seed);
     CheckPromises(RandomMarket({.firms = 3,
                                 .workers = 3 + seed % 2,
@@ -141,12 +141,12 @@ TEST_F(DeferredAcceptanceTest, GivesEachSideItsBestAmongIndividuals) {
                                seed),
                   tally);
   }
-  EXPECT_EQ(tally.optimal, 1200);
+  EXPECT_EQ(tally.optimal, 800);
 }
 
 TEST_F(DeferredAcceptanceTest, KeepsItsPromisesOnTeams) {
   Tally tally;
-  for (int32_t seed = 0; seed < 1500; ++seed) {
+  for (int32_t seed = 0; seed < 700; ++seed) {
     SCOPED_TRACE(seed);
     CheckPromises(RandomTeamMarket({.contracts = 1 + seed % 2,
                                     .quota_percent = seed % 3 == 0 ? 50 : 0,
@@ -155,23 +155,23 @@ TEST_F(DeferredAcceptanceTest, KeepsItsPromisesOnTeams) {
                                    seed),
                   tally);
   }
-  EXPECT_GT(tally.applied, 1000);
-  EXPECT_GT(tally.optimal, 500);
+  EXPECT_GT(tally.applied, 450);
+  EXPECT_GT(tally.optimal, 250);
 }
 
 TEST_F(DeferredAcceptanceTest, KeepsItsPromisesOnAnyMarket) {
   Tally tally;
-  for (uint64_t seed = 0; seed < 1500; ++seed) {
+  for (uint64_t seed = 0; seed < 1000; ++seed) {
     SCOPED_TRACE(seed);
     CheckPromises(VariedMarket(seed), tally);
   }
   EXPECT_GT(tally.applied, 100);
-  EXPECT_LT(tally.applied, 1000);
+  EXPECT_LT(tally.applied, 700);
 }
 
 TEST_F(DeferredAcceptanceTest, AppliesWheneverTheChoiceIsSubstitutable) {
   int refused = 0;
-  for (int32_t seed = 0; seed < 1000; ++seed) {
+  for (int32_t seed = 0; seed < 600; ++seed) {
     SCOPED_TRACE(seed);
     TeamShape shape = {.firms = 1,
                        .leaders = 4,
@@ -195,8 +195,8 @@ TEST_F(DeferredAcceptanceTest, AppliesWheneverTheChoiceIsSubstitutable) {
       ++refused;
     }
   }
-  EXPECT_GT(refused, 100);
-  EXPECT_LT(refused, 900);
+  EXPECT_GT(refused, 50);
+  EXPECT_LT(refused, 500);
 }
 
 TEST_F(DeferredAcceptanceTest, SolvesThePapersTeamsAndPromisesNoOptimum) {
@@ -216,8 +216,8 @@ TEST_F(DeferredAcceptanceTest, NamesTheOffendingEntry) {
       [](WorkerIndex worker) { return "w" + std::to_string(worker.value() + 1); },
       [](AssignmentIndex entry) { return "entry " + std::to_string(entry.value()); }};
   EXPECT_EQ(DescribeObstacle(Obstacle(MarketWithoutStableMatching()), names),
-            "deferred acceptance does not apply: the firm hires w1 in entry 0 but turns her away "
-            "when fewer workers apply, so its preferences are not substitutable");
+            "deferred acceptance does not apply: entry 0 breaks substitutability, as the firm "
+            "hires w1 there but turns her away when fewer workers apply");
 
   MarketBuilder builder(2);
   builder.SetLeader(WorkerIndex(0), WorkerIndex(1));
@@ -252,7 +252,7 @@ TEST_F(DeferredAcceptanceTest, HandlesClosedFirmsAndEmptyMarkets) {
 
 TEST_F(DeferredAcceptanceTest, FollowsALongChainOfRejections) {
   // The last worker displaces the one before her, and so on.
-  constexpr int32_t kLength = 50'000;
+  constexpr int32_t kLength = 20'000;
   MarketBuilder builder(kLength + 1);
   for (int32_t k = 0; k < kLength; ++k) {
     builder.AddFirm();

@@ -16,12 +16,11 @@ std::string DescribeObstacle(const DeferredObstacle& obstacle, const ObstacleNam
       return absl::StrCat(kNoMethod, entry, " has ", worker, " without ", leader,
                           ", whom she follows");
     case DeferredObstacle::Reason::kComplements:
-      return absl::StrCat(kNoMethod, "the firm hires ", worker, " in ", entry,
-                          " but turns her away when fewer workers apply, so its preferences are "
-                          "not substitutable");
+      return absl::StrCat(kNoMethod, entry, " breaks substitutability, as the firm hires ", worker,
+                          " there but turns her away when fewer workers apply");
     case DeferredObstacle::Reason::kUnchecked:
-      return absl::StrCat(kNoMethod, "the ranking that has ", entry,
-                          " is too long to prove substitutable");
+      return absl::StrCat(kNoMethod, entry,
+                          " is in a ranking that is too long to prove substitutable");
     case DeferredObstacle::Reason::kFollowerDisagrees:
       return absl::StrCat(kNoOptimum, worker, " prefers ", other, " to ", entry,
                           ", and her leader ", leader, " does not");

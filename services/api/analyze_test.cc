@@ -1,0 +1,111 @@
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "concave/v1/analyze.pb.h"
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+#include "services/api/api.h"
+#include "services/market/sketch.h"
+
+namespace concave::api {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+
+v1::AnalyzeRequest Example(const std::string& name) {
+  v1::AnalyzeRequest request;
+  MergeExample(name, request);
+  return request;
+}
+
+v1::AnalyzeResponse Analyzed(const v1::AnalyzeRequest& request) {
+  v1::AnalyzeResponse response;
+  EXPECT_EQ(Analyze(request, {}, response), absl::OkStatus());
+  return response;
+}
+
+v1::AnalyzeResponse Analyzed(const std::string& firms, const std::string& workers) {
+  v1::AnalyzeRequest request;
+  *request.mutable_market() = Sketch(firms, workers);
+  return Analyzed(request);
+}
+
+TEST(AnalyzeTest, JudgesThePapersExamples) {
+  for (const char* name :
+       {"health_plans", "health_plans_scheme", "pi_concave", "leaders_followers"}) {
+    const v1::AnalyzeResponse response = Analyzed(Example(name));
+    EXPECT_EQ(response.concavity(), v1::CONCAVITY_CONCAVE) << name;
+    EXPECT_FALSE(response.has_witness() || response.has_scheme()) << name;
+  }
+  for (const char* name : {"no_stable_matching", "not_concave"}) {
+    const v1::AnalyzeResponse response = Analyzed(Example(name));
+    EXPECT_EQ(response.concavity(), v1::CONCAVITY_NOT_CONCAVE) << name;
+    std::string witness;
+    for (const v1::Share& share : response.witness().shares()) {
+      absl::StrAppend(&witness, share.time(), " ", Show(share.assignment()), "; ");
+    }
+    EXPECT_EQ(witness, "1/2 f1:w1,w2; 1/2 f2:w1; 1/2 f2:w2; ") << name;
+    EXPECT_THAT(response.structures(), IsEmpty()) << name;
+  }
+}
+
+TEST(AnalyzeTest, FindsThePapersScheme) {
+  v1::AnalyzeRequest request = Example("not_concave");
+  request.set_find_scheme(true);
+  const v1::AnalyzeResponse response = Analyzed(request);
+  EXPECT_EQ(response.concavity(), v1::CONCAVITY_NOT_CONCAVE);
+  EXPECT_EQ(response.scheme().DebugString(), Example("pi_concave").scheme().DebugString());
+}
+
+TEST(AnalyzeTest, SaysWhenNoSchemeExists) {
+  v1::AnalyzeRequest request = Example("no_stable_matching");
+  request.set_find_scheme(true);
+  const v1::AnalyzeResponse response = Analyzed(request);
+  EXPECT_FALSE(response.has_scheme());
+  EXPECT_THAT(response.reason(), HasSubstr("No scheme can"));
+}
+
+TEST(AnalyzeTest, NamesTheTeamsAndTheOddCycleOfExample3) {
+  const v1::AnalyzeResponse response = Analyzed(Example("leaders_followers"));
+  EXPECT_THAT(response.structures(),
+              ElementsAre(v1::STRUCTURE_UNIT_DEMAND_TEAMS, v1::STRUCTURE_SUBSTITUTABLE_TEAMS));
+  ASSERT_EQ(response.teams_size(), 2);
+  EXPECT_EQ(response.teams(1).leader(), "l2");
+  EXPECT_THAT(response.teams(1).followers(), ElementsAre("o2", "o3"));
+  std::string cycle;
+  for (const v1::CycleLink& link : response.odd_cycle().links()) {
+    absl::StrAppend(&cycle, link.firm(), link.worker(), " ", Show(link.assignment()), " ");
+  }
+  EXPECT_EQ(cycle, "o2 f1:l2,o2,o3 o3 f2:l2,o3 f2 f2:l2,o2 ");
+}
+
+TEST(AnalyzeTest, ReportsOnlyStructureThatHoldsUnderQuotas) {
+  const v1::AnalyzeResponse individuals = Analyzed("A(2): x y z; B(1): x", "x: A B; y: A; z: A");
+  EXPECT_EQ(individuals.concavity(), v1::CONCAVITY_CONCAVE);
+  EXPECT_THAT(individuals.structures(), testing::Contains(v1::STRUCTURE_INDIVIDUALS));
+
+  // The hypergraph is a tree, but the pair can be crowded out.
+  const v1::AnalyzeResponse groups = Analyzed("A(2): w {x,y} z", "w: A; x: A; y: A; z: A");
+  EXPECT_THAT(groups.structures(), IsEmpty());
+  EXPECT_FALSE(groups.has_odd_cycle());
+}
+
+TEST(AnalyzeTest, IsUndecidedWithoutTime) {
+  v1::AnalyzeRequest request = Example("not_concave");
+  request.mutable_time_limit()->set_nanos(1);
+  const v1::AnalyzeResponse response = Analyzed(request);
+  EXPECT_EQ(response.concavity(), v1::CONCAVITY_UNDECIDED);
+  EXPECT_THAT(response.reason(), HasSubstr("time limit"));
+}
+
+TEST(AnalyzeTest, RefusesABadScheme) {
+  v1::AnalyzeRequest request = Example("not_concave");
+  (*request.mutable_scheme()->mutable_firm_capacities())["f2"] = "-1";
+  v1::AnalyzeResponse response;
+  EXPECT_THAT(ShowViolations(Analyze(request, {}, response)), HasSubstr("scheme.firm_capacities"));
+}
+
+}  // namespace
+}  // namespace concave::api
