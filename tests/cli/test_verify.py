@@ -93,5 +93,8 @@ def test_tables_stand_in_for_the_file(cli, tmp_path):
     tables = ["--workers", tmp_path / "wishes.csv", "--quotas", tmp_path / "seats.csv"]
     tables += ["--layout", "lists"]
     answer = cli.json("solve", *tables, "--seed", 7)
-    assert cli.text("verify", *tables, "-", stdin=answer).startswith("The matching is stable.")
+    report = cli.text("verify", *tables, "-", stdin=answer)
+    assert report.startswith("The matching is stable.")
+    assert "seed 7" in report
+    assert "seed 0" not in report
     assert "not as both" in cli.error("solve", SCHOOLS, *tables)

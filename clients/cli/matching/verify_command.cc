@@ -95,7 +95,11 @@ absl::Status Verify(const Arguments& arguments, Service& service, const Problem&
   }
   auto& verdicts = NewLasting<v1::VerifyResponse>();
   if (absl::Status status = service.Verify(request, verdicts); !status.ok()) return status;
-  verdicts.mutable_notices()->MergeFrom(problem.notices);
+  for (const v1::Notice& notice : problem.notices) {
+    // That notice names the seed with which the tables were read, which the response's replaces.
+    if (notice.kind() == v1::NOTICE_KIND_LOTTERY_PRIORITIES && answer.has_tie_break()) continue;
+    *verdicts.add_notices() = notice;
+  }
 
   if (arguments.Switch(kJsonFlag)) {
     PrintJson(verdicts);
