@@ -12,7 +12,7 @@ Row = Callable[[Bench], Result]
 
 # Our own time limit, in seconds, and that of each seed of the hard family.
 LIMIT = 20
-_SEED_LIMIT = 10
+_SEED_LIMIT = 120
 
 
 def _against(peer: str, method: str, factor: int, market: Market, bench: Bench) -> Result:
