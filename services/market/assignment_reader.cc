@@ -54,6 +54,11 @@ std::optional<EntryIndex> AssignmentReader::Read(const v1::Assignment& assignmen
   return table_.Find(firm_, names_);
 }
 
+void AssignmentReader::Prefetch(const v1::Assignment& assignment) const {
+  for (const std::string& id : assignment.workers()) listings_.worker_ids.Prefetch(id);
+  for (const std::string& id : assignment.contracts()) listings_.contract_ids.Prefetch(id);
+}
+
 std::string AssignmentReader::Describe() const {
   std::vector<Post> posts;
   posts.reserve(names_.size());

@@ -31,6 +31,8 @@ class AssignmentReader {
   // No value, and a violation, if the assignment is malformed. An index that does not exist if the
   // firm does not rank it.
   std::optional<EntryIndex> Read(const v1::Assignment& assignment, const ItemPath& path);
+  // Makes a later Read of the assignment quicker.
+  void Prefetch(const v1::Assignment& assignment) const;
 
   // The latest well-formed assignment, as IndexedMarket::Describe gives it.
   std::string Describe() const;

@@ -136,6 +136,10 @@ class SchemeReader {
     IndexedVector<EntryIndex, bool> is_given(listings_.entries.size());
     seats_.resize(listings_.worker_ids.size());
     for (int32_t k = 0; k < message.intensities_size() && meter_.Count({}); ++k) {
+      constexpr int32_t kAhead = 8;
+      if (k + kAhead < message.intensities_size()) {
+        reader.Prefetch(message.intensities(k + kAhead).assignment());
+      }
       const ItemPath path = {"scheme.intensities", k, ".assignment"};
       const std::optional<EntryIndex> entry =
           reader.Read(message.intensities(k).assignment(), path);

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "solver/index/look_ahead.h"
+
 namespace concave {
 namespace {
 
@@ -98,11 +100,17 @@ class LeadersPropose : Engagements {
   std::optional<Matching> Run() && {
     for (const WorkerIndex worker : market_.workers()) {
       if (teams_.leads(worker)) jobless_.push_back(worker);
-      while (!jobless_.empty() && !budget_.stop()) {
-        const WorkerIndex leader = jobless_.back();
-        jobless_.pop_back();
-        LookForJob(leader);
-      }
+    }
+    // In rounds, not chains of displacement, so that leaders' lists can be fetched ahead.
+    for (std::vector<WorkerIndex> round; !jobless_.empty() && !budget_.stop(); round.clear()) {
+      round.swap(jobless_);
+      VisitWithLookAhead(
+          round,
+          [&](WorkerIndex leader) { return market_.situations(leader).data() + tried_[leader]; },
+          [&](WorkerIndex leader) {
+            LookForJob(leader);
+            return !budget_.stop();
+          });
     }
     return Result();
   }

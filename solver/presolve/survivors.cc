@@ -1,6 +1,7 @@
 #include "solver/presolve/survivors.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "solver/index/look_ahead.h"
 
@@ -85,10 +86,29 @@ void Survivors::Propagate() {
   const auto state = [&](FirmIndex firm) { return &firms_[firm]; };
   while (!budget_.stop() &&
          !(to_announce_.empty() && firms_to_update_.empty() && workers_to_update_.empty())) {
+    SortIfLong(to_announce_);
     drain(to_announce_, members, &Survivors::Announce);
     drain(workers_to_update_, first_situation, &Survivors::UpdateWorker);
     drain(firms_to_update_, state, &Survivors::UpdateFirm);
+    SortIfLong(to_examine_);
     drain(to_examine_, members, &Survivors::Examine);
+  }
+}
+
+// In order, a long queue reads the market from end to end.
+void Survivors::SortIfLong(std::vector<AssignmentIndex>& queue) {
+  constexpr int32_t kBits = 64;
+  const int32_t num_words = market_.assignments().size() / kBits + 1;
+  if (std::ssize(queue) < num_words / 8) return;
+  std::vector<uint64_t> words(num_words);
+  for (const AssignmentIndex each : queue) {
+    words[each.value() / kBits] |= uint64_t{1} << each.value() % kBits;
+  }
+  queue.clear();
+  for (int32_t k = 0; k < num_words; ++k) {
+    for (uint64_t word = words[k]; word != 0; word &= word - 1) {
+      queue.emplace_back(k * kBits + std::countr_zero(word));
+    }
   }
 }
 

@@ -95,6 +95,7 @@ class Survivors {
   }
 
   void MarkUndercut();
+  void SortIfLong(std::vector<AssignmentIndex>& queue);
   void Enqueue(FirmIndex firm);
   void Announce(AssignmentIndex removed);
   void UpdateWorker(WorkerIndex worker);

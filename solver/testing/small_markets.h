@@ -24,9 +24,9 @@ Market MakeMarket(int32_t num_workers, const std::vector<FirmSketch>& firms);
 std::vector<AssignmentIndex> Assignments(std::initializer_list<int32_t> numbers);
 
 // The paper's markets, with agents and assignments in the order in which it lists them.
-Market MarketWithoutStableMatching();  // Market (1.2).
-Market HealthPlansMarket();            // Example 1.
-Market NotConcaveMarket();             // Section 3.
+Market MarketWithoutStableMatching();            // Market (1.2).
+Market HealthPlansMarket();                      // Example 1.
+Market NotConcaveMarket();                       // Section 3.
 Scheme HealthPlansScheme(const Market& market);  // Example 2.
 
 struct MarketShape {
@@ -34,7 +34,7 @@ struct MarketShape {
   int32_t workers = 5;
   int32_t entries = 4;  // The most that a firm ranks.
   int32_t largest_entry = 3;
-  int32_t contracts = 1;   // For each pair of a firm and a worker.
+  int32_t contracts = 1;      // For each pair of a firm and a worker.
   int32_t quota_percent = 0;  // The chance that a firm has a quota.
   int32_t largest_quota = 4;
 };
