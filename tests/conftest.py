@@ -1,6 +1,7 @@
 """Fixtures for all end-to-end tests. Run them with tools/checks/pytest."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,8 @@ from harness import ROOT, Server
 
 def pytest_configure(config):
     """Generates `concave.v1` from the schema, and keeps the user's settings out of the tests."""
+    # A run that was started in the background would hand an ignored SIGINT down to its children.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     directory = tempfile.TemporaryDirectory(prefix="concave-stubs-")
     config.add_cleanup(directory.cleanup)
     subprocess.run(

@@ -24,8 +24,7 @@ class CommandLine:
     @contextmanager
     def start(self, *words, **streams):
         streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | streams
-        # A test run that was started in the background would hand down an ignored SIGINT.
-        line = ["env", "--default-signal=INT", self._binary, *map(str, words)]
+        line = [self._binary, *map(str, words)]
         with subprocess.Popen(line, env=self._env, **streams) as process:
             try:
                 yield process
