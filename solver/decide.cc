@@ -168,6 +168,7 @@ void Decider::RunSearch(int64_t work) {
   if (result == SatResult::kUnsatisfiable) {
     findings_.decided_by = Method::kSearch;
     findings_.failed_part.assign(search_->failed_part().begin(), search_->failed_part().end());
+    findings_.settled = search_->settled();
   }
 }
 
@@ -181,7 +182,7 @@ void Decider::GuideSearchBySchedule() {
   constexpr size_t kLarge = 2000;
   constexpr int64_t kWorkPerAssignment = 300;
   if (open.size() < kLarge || !budget_.Poll()) return;
-  const Submarket local = Restrict(market_, open);
+  const Submarket local = Restrict(market_, open, search_->settled());
   const Closest closest = FindClosest(local.market, local.Lower(rounded), /*least_possible=*/0,
                                       kWorkPerAssignment * std::ssize(open), budget_);
   const Matching repaired = local.Lift(closest.matching);

@@ -21,8 +21,10 @@ namespace concave {
 struct Findings {
   std::optional<Method> decided_by;
   std::optional<Matching> matching;
-  // Among the assignments that `reduction` kept, these block every matching.
+  // Among the assignments that `reduction` kept, the failed part blocks every matching that holds
+  // the settled ones.
   std::vector<AssignmentIndex> failed_part;
+  std::vector<AssignmentIndex> settled;
   std::optional<Reduction> reduction;
 
   Schedule schedule;  // As far as Scarf's algorithm got.

@@ -33,6 +33,7 @@ class Combinations {
         const SatResult result = wheel.search.FindNext(work);
         if (result == SatResult::kUnknown) return result;
         wheel.is_complete = result == SatResult::kUnsatisfiable;
+        if (wheel.is_complete) wheel.search.Rest();
         // Each matching found is kept, and so is the clause that excludes it.
         found_bytes_ += 8 * std::ssize(wheel.search.found().back());
         memory_.Resize(found_bytes_);
@@ -55,9 +56,6 @@ class Combinations {
 
  private:
   struct Wheel {
-    Wheel(const Market& market, std::span<const AssignmentIndex> part, Budget& budget)
-        : search(market, part, budget) {}
-
     PartSearch search;
     size_t at = 0;
     bool is_complete = false;
@@ -65,9 +63,12 @@ class Combinations {
 
   SatResult Start() {
     for (const PartIndex part : contest_.parts.indices()) {
-      Wheel& wheel = wheels_.emplace_back(market_, contest_.parts[part], budget_);
-      const SatResult result = wheel.search.FindNext(kUnlimitedWork);
+      wheels_.push_back({{Restrict(market_, contest_.parts[part], contest_.settled), budget_}});
+      const SatResult result = wheels_.back().search.FindNext(kUnlimitedWork);
       if (result != SatResult::kSatisfiable) return result;
+      // A solver takes kilobytes however small its part, and few lists reach the later wheels.
+      constexpr size_t kWheelsKeptReady = 32;
+      if (wheels_.size() > kWheelsKeptReady) wheels_.back().search.Rest();
     }
     return SatResult::kSatisfiable;
   }

@@ -30,8 +30,9 @@ Closest FindClosestMatching(const Market& market, const Findings& findings, int3
   if (std::ssize(kept) < market.assignments().size() && work > 0 && budget.Poll()) {
     const Submarket reduced = Restrict(market, kept);
     Budget half = budget.Portion(0.5);
-    Matching better = reduced.Lift(
-        FindClosest(reduced.market, reduced.Lower(start), least_possible, work, half).matching);
+    const Closest closest =
+        FindClosest(reduced.market, reduced.Lower(start), least_possible, work, half);
+    Matching better = RoundSchedule(market, reduced.Lift(closest.matching), {}, {});
     if (MatchingBlocks(market, better).size() < MatchingBlocks(market, start).size()) {
       start = std::move(better);
     }
@@ -81,8 +82,8 @@ absl::StatusOr<Solution> Solve(const Market& market, const Scheme& scheme,
   if (!findings->failed_part.empty()) {
     Budget proving = whole.Portion(0.9);
     Budget shrinking = whole.Portion(0.3);
-    std::optional<ArguedConflict> argued =
-        FindConflict(market, *findings->reduction, findings->failed_part, proving, shrinking);
+    std::optional<ArguedConflict> argued = FindConflict(
+        market, *findings->reduction, findings->failed_part, findings->settled, proving, shrinking);
     proving.Enter(Phase::kVerifying);
     const std::optional<bool> holds =
         argued ? ProvesConflict(market, argued->conflict.assignments, argued->outline, proving)
@@ -96,9 +97,9 @@ absl::StatusOr<Solution> Solve(const Market& market, const Scheme& scheme,
   if (!solution.matching) {
     const bool may_search = options.method != Method::kScarf;  // Not even for this.
     constexpr int64_t kLeastWork = 5'000'000;
-    const int64_t work = stop == Stop::kTimeLimit ? kUnlimitedWork
-                         : may_search             ? kLeastWork + deciding.work() / 8
-                                                  : 0;
+    const int64_t work = !may_search                ? 0
+                         : stop == Stop::kTimeLimit ? kUnlimitedWork
+                                                    : kLeastWork + deciding.work() / 8;
     Budget improving = whole.Portion(1);
     improving.Enter(Phase::kClosest);
     solution.closest =

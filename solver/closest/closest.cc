@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "solver/check/matching_check.h"
+#include "solver/closest/chains.h"
 #include "solver/closest/draft.h"
 #include "solver/closest/region.h"
 #include "solver/submarket/submarket.h"
@@ -26,6 +27,10 @@ class Improver {
   }
 
   Closest Run() && {
+    if (goes_on()) {
+      FollowChains(draft_, closest_.blocks, least_possible_, Allowance(budget_, work_left() / 2));
+      Recount();
+    }
     constexpr int32_t kSmallestRegion = 4;
     for (int32_t size = kSmallestRegion; goes_on() && size < market_.firms().size();) {
       const size_t blocks_before = closest_.blocks.size();
@@ -106,7 +111,7 @@ class Improver {
 }  // namespace
 
 Matching RoundSchedule(const Market& market, const Matching& first, const Schedule& schedule,
-                       std::span<const AssignmentIndex> rest) {
+                       std::span<const AssignmentIndex> likely) {
   Draft draft(market);
   const auto offer = [&](AssignmentIndex assignment) {
     if (draft.Fits(assignment)) draft.Add(assignment);
@@ -117,7 +122,9 @@ Matching RoundSchedule(const Market& market, const Matching& first, const Schedu
                            [](const Share* a, const Share* b) { return a->time > b->time; });
   for (const AssignmentIndex assignment : first) offer(assignment);
   for (const Share* share : shares) offer(share->assignment);
-  for (const AssignmentIndex assignment : rest) offer(assignment);
+  for (const AssignmentIndex assignment : likely) offer(assignment);
+  // Even what no stable matching holds blocks while a seat stays free for it.
+  for (const AssignmentIndex assignment : market.assignments()) offer(assignment);
   return draft.ToMatching();
 }
 

@@ -48,7 +48,7 @@ bool Draft::FirmRefuses(AssignmentIndex assignment) const {
   // Giving up worse assignments, worst first, must make room.
   int32_t lacking = seats_taken_[firm] + market_.seats(assignment) - market_.seats(firm);
   for (auto worst = held_[firm].rbegin(); lacking > 0; ++worst) {
-    if (*worst <= assignment) return true;
+    if (worst == held_[firm].rend() || *worst <= assignment) return true;
     lacking -= market_.seats(*worst);
   }
   return std::ranges::any_of(market_.members(assignment), [&](const Member& member) {

@@ -86,6 +86,7 @@ std::vector<AssignmentIndex> Region::AssignmentsAtStake() const {
 
 SatResult Region::Improve(int64_t work) {
   const Submarket local = Restrict(market_, AssignmentsAtStake());
+  if (SeatCountingWork(local.market) > kAffordableSeatCounting) return SatResult::kUnknown;
   std::vector<AssignmentIndex> barred;
   for (const AssignmentIndex assignment : local.market.assignments()) {
     if (!CanHold(local.originals[assignment.value()])) barred.push_back(assignment);

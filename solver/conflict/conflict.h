@@ -13,10 +13,12 @@
 
 namespace concave {
 
-// Shrinks for a bounded effort under `shrinking`. No value if `budget` stops.
+// Among the assignments that `reduction` kept, `failed_part` blocks every matching that holds
+// `settled`. Shrinks for a bounded effort under `shrinking`. No value if `budget` stops.
 std::optional<ArguedConflict> FindConflict(const Market& market, const Reduction& reduction,
                                            std::span<const AssignmentIndex> failed_part,
-                                           Budget& budget, Budget& shrinking);
+                                           std::span<const AssignmentIndex> settled, Budget& budget,
+                                           Budget& shrinking);
 
 }  // namespace concave
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <limits>
+#include <queue>
+#include <utility>
 #include <vector>
 
 #include "solver/index/index.h"
@@ -12,6 +14,12 @@ namespace {
 
 // Time counts removals.
 constexpr int32_t kNever = std::numeric_limits<int32_t>::max();
+
+// Going over a ranking for each removal picks out the fewest reasons, but is quadratic. Past these
+// sizes it is swept once, for all that may be a reason. Later removals are justified first, so what
+// a sweep has taken for one covers the others.
+constexpr int32_t kLongRanking = 500;
+constexpr int32_t kLargeQuota = 100;
 
 struct History {
   int32_t removed_at = kNever;
@@ -26,7 +34,8 @@ class Reasons {
         history_(market.assignments().size()),
         budget_(budget),
         in_conflict_(market.assignments().size()),
-        is_needed_(market.assignments().size()) {
+        is_needed_(market.assignments().size()),
+        swept_(market.firms().size()) {
     for (int32_t time = 0; const auto [loser, witness] : reduction.removals) {
       history_[loser].removed_at = time++;
       history_[loser].witness = witness;
@@ -43,11 +52,13 @@ class Reasons {
 
   ArguedConflict Close() {
     while (!needed_.empty() && !budget_.stop()) {
-      const AssignmentIndex loser = needed_.back();
-      needed_.pop_back();
+      const AssignmentIndex loser = needed_.top().second;
+      needed_.pop();
       const History& history = history_[loser];
       if (history.witness.exists()) {
         RelyOn(history.witness, history.removed_at, loser);
+      } else if (market_.seats(market_.firm(loser)) > kLargeQuota) {
+        RelyOnAllProposals(loser, history.removed_at);
       } else {
         RelyOnProposals(loser, history.removed_at);
       }
@@ -64,16 +75,38 @@ class Reasons {
   }
 
  private:
+  // How far a firm's ranking has been swept.
+  struct Swept {
+    int32_t removals = 0;
+    int32_t proposals = 0;
+  };
+
   void Need(AssignmentIndex rival, int32_t time, AssignmentIndex loser) {
     budget_.Spend(1);
     if (is_needed_[rival] || history_[rival].removed_at >= time) return;
     if (loser.exists() && Clash(market_, rival, loser)) return;
     is_needed_[rival] = true;
-    needed_.push_back(rival);
+    needed_.emplace(history_[rival].removed_at, rival);
   }
 
   void NeedBetterAtFirm(AssignmentIndex assignment, int32_t time, AssignmentIndex loser) {
-    for (const AssignmentIndex rival : market_.ranked_above(assignment)) Need(rival, time, loser);
+    const IndexRange<AssignmentIndex> better = market_.ranked_above(assignment);
+    if (better.size() <= kLongRanking) {
+      for (const AssignmentIndex rival : better) Need(rival, time, loser);
+      return;
+    }
+    for (int32_t& at = swept_[market_.firm(assignment)].removals; at < better.size(); ++at) {
+      Need(better[at], time, AssignmentIndex());
+    }
+  }
+
+  void RelyOnAllProposals(AssignmentIndex loser, int32_t time) {
+    NeedBetterAtFirm(loser, time, AssignmentIndex());
+    const IndexRange<AssignmentIndex> better = market_.ranked_above(loser);
+    for (int32_t& at = swept_[market_.firm(loser)].proposals; at < better.size(); ++at) {
+      if (history_[better[at]].proposed_at <= time)
+        RelyOnWorkers(better[at], time, AssignmentIndex());
+    }
   }
 
   void RelyOnWorkers(AssignmentIndex assignment, int32_t time, AssignmentIndex loser) {
@@ -111,18 +144,18 @@ class Reasons {
   Budget& budget_;
   IndexedVector<AssignmentIndex, bool> in_conflict_;
   IndexedVector<AssignmentIndex, bool> is_needed_;  // Its removal has to be justified.
-  std::vector<AssignmentIndex> needed_;
+  std::priority_queue<std::pair<int32_t, AssignmentIndex>> needed_;  // The latest removal first.
+  IndexedVector<FirmIndex, Swept> swept_;
 };
 
 }  // namespace
 
 ArguedConflict AddPresolveReasons(const Market& market, const Reduction& reduction,
-                                  std::span<const AssignmentIndex> core, Budget& budget) {
+                                  std::span<const AssignmentIndex> among_kept, Budget& budget) {
   Reasons reasons(market, reduction, budget);
-  for (const AssignmentIndex assignment : core) reasons.RelyOn(assignment, kNever);
+  for (const AssignmentIndex assignment : among_kept) reasons.RelyOn(assignment, kNever);
   ArguedConflict argued = reasons.Close();
-  argued.conflict.core.assign(core.begin(), core.end());
-  argued.outline.remainder = argued.conflict.core;
+  argued.outline.remainder.assign(among_kept.begin(), among_kept.end());
   return argued;
 }
 

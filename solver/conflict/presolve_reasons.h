@@ -25,7 +25,7 @@ struct ArguedConflict {
 
 // Not to be used if the budget stops.
 ArguedConflict AddPresolveReasons(const Market& market, const Reduction& reduction,
-                                  std::span<const AssignmentIndex> core, Budget& budget);
+                                  std::span<const AssignmentIndex> among_kept, Budget& budget);
 
 }  // namespace concave
 

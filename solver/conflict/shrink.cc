@@ -11,9 +11,7 @@
 #include "solver/submarket/submarket.h"
 
 namespace concave {
-namespace {
 
-// The conflict, and all that could keep one of its assignments from blocking.
 std::vector<AssignmentIndex> WithRivals(const Market& market,
                                         std::span<const AssignmentIndex> conflict) {
   std::vector<AssignmentIndex> rivals;
@@ -40,11 +38,14 @@ std::vector<AssignmentIndex> WithRivals(const Market& market,
   return rivals;
 }
 
+namespace {
+
 // Asks of parts of a conflict whether they are conflicts still.
 class Trial {
  public:
-  Trial(const Market& market, std::span<const AssignmentIndex> conflict, Budget& budget)
-      : local_(Restrict(market, WithRivals(market, conflict))),
+  // `local` holds the conflict and its rivals.
+  Trial(Submarket local, std::span<const AssignmentIndex> conflict, Budget& budget)
+      : local_(std::move(local)),
         formula_(local_.market, {}, budget),
         conflict_(conflict.begin(), conflict.end()) {
     for (const AssignmentIndex assignment : local_.Lower(conflict)) {
@@ -97,7 +98,9 @@ Conflict Shrink(const Market& market, std::vector<AssignmentIndex> assignments, 
     if (budget.stop() || budget.work() >= end) break;
     // A smaller formula makes every later trial cheaper.
     if (!trial || assignments.size() < trial->size() / 2) {
-      trial.emplace(market, assignments, budget);
+      Submarket local = Restrict(market, WithRivals(market, assignments));
+      if (SeatCountingWork(local.market) > kAffordableSeatCounting) break;
+      trial.emplace(std::move(local), assignments, budget);
     }
     if (trial->TryWithout(left_out, assignments, end - budget.work()) == SatResult::kUnknown) break;
     const auto next = std::ranges::upper_bound(assignments, left_out);

@@ -4,6 +4,7 @@
 #define CONCAVE_SOLVER_CONFLICT_SHRINK_H_
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "solver/control/budget.h"
@@ -11,6 +12,10 @@
 #include "solver/market/market.h"
 
 namespace concave {
+
+// The conflict, which is ascending, and all that could keep one of its assignments from blocking.
+std::vector<AssignmentIndex> WithRivals(const Market& market,
+                                        std::span<const AssignmentIndex> conflict);
 
 // One of `assignments`, which is ascending, blocks every matching of the market. The same holds of
 // the result, however early `work` or the budget runs out.

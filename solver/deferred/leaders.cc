@@ -44,7 +44,7 @@ WorkerIndex LeaderFinder::Head(AssignmentIndex assignment) {
 
 WorkerIndex LeaderFinder::Detect(WorkerIndex worker) {
   const std::span<const Situation> situations = market_.situations(worker);
-  if (situations.empty()) return worker;
+  if (situations.empty() || allowance_.is_spent()) return worker;
   // Under unit demand one worker heads them all, which keeps the whole detection linear.
   const WorkerIndex head = Head(situations.front().assignment);
   if (head == worker) return worker;

@@ -42,6 +42,7 @@ class Sat::Backend final : public CaDiCaL::Terminator, public CaDiCaL::Learner {
 
   SatResult Solve(int64_t work, std::span<const Literal> assumptions) {
     if (!budget_.Spend(200 + 4 * num_variables_)) return SatResult::kUnknown;
+    ClaimMemory();
     work_limit_ = budget_.work() + work;
     do {
       // CaDiCaL tells how many clauses it keeps only between calls.

@@ -29,7 +29,6 @@ class ScheduleFinder {
   // Feasible at any time, and stable once it has finished.
   Schedule CurrentSchedule() const;
   int64_t pivots() const { return pivots_; }
-  double progress() const { return scarf_.progress(); }
 
  private:
   void Report(const scarf::Step& step, PivotDetail detail) const;

@@ -7,31 +7,36 @@
 
 namespace concave {
 
-PartSearch::PartSearch(const Market& market, std::span<const AssignmentIndex> assignments,
-                       Budget& budget)
-    : part_(Restrict(market, assignments)), formula_(part_.market, {}, budget) {
-  formula_.ForbidAllBlocks();
+StabilityFormula& PartSearch::formula() {
+  if (!formula_) {
+    formula_ =
+        std::make_unique<StabilityFormula>(part_.market, std::span<AssignmentIndex>(), budget_);
+    formula_->ForbidAllBlocks();
+    num_excluded_ = 0;
+  }
+  return *formula_;
 }
 
 void PartSearch::StayCloseTo(const Matching& guess) {
   for (const AssignmentIndex assignment : part_.market.assignments()) {
-    const Literal held = formula_.held(assignment);
+    const Literal held = formula().held(assignment);
     const bool is_guessed = std::ranges::binary_search(guess, part_.originals[assignment.value()]);
-    formula_.sat().Prefer(is_guessed ? held : !held);
+    formula().sat().Prefer(is_guessed ? held : !held);
   }
 }
 
 SatResult PartSearch::FindNext(int64_t work) {
-  if (num_excluded_ < found_.size()) {
+  Sat& sat = formula().sat();
+  while (num_excluded_ < found_.size()) {
     // No stable matching holds another, since what the larger adds would block the smaller.
     std::vector<Literal> drops_one;
     for (const AssignmentIndex held : part_.Lower(found_[num_excluded_++])) {
-      drops_one.push_back(!formula_.held(held));
+      drops_one.push_back(!formula().held(held));
     }
-    formula_.sat().AddClause(drops_one);
+    sat.AddClause(drops_one);
   }
-  const SatResult result = formula_.sat().Solve(work);
-  if (result == SatResult::kSatisfiable) found_.push_back(part_.Lift(formula_.FoundMatching()));
+  const SatResult result = sat.Solve(work);
+  if (result == SatResult::kSatisfiable) found_.push_back(part_.Lift(formula().FoundMatching()));
   return result;
 }
 
@@ -50,7 +55,7 @@ void Search::Adopt(const Matching& guess) {
   for (const AssignmentIndex held : guess) is_guessed[held] = true;
   std::erase_if(open_, [&, latest = open_.empty() ? PartIndex() : open_.back()](PartIndex index) {
     if (!budget_.Spend(20 * std::ssize(contest_.parts[index]))) return false;
-    const Submarket part = Restrict(market_, contest_.parts[index]);
+    const Submarket part = Restrict(market_, contest_.parts[index], settled());
     Matching matching;
     for (const AssignmentIndex assignment : part.market.assignments()) {
       if (is_guessed[part.originals[assignment.value()]]) matching.push_back(assignment);
@@ -75,7 +80,10 @@ SatResult Search::Run(int64_t work) {
   for (const int64_t end = budget_.work() + work; !open_.empty(); open_.pop_back()) {
     if (budget_.stop() || budget_.work() > end) return SatResult::kUnknown;
     if (!current_) {
-      current_.emplace(market_, contest_.parts[open_.back()], budget_);
+      Submarket part = Restrict(market_, contest_.parts[open_.back()], settled());
+      // Writing the formula cannot be broken off, so it waits for a turn that is long enough.
+      if (SeatCountingWork(part.market) > work) return SatResult::kUnknown;
+      current_.emplace(std::move(part), budget_);
       if (!guess_.empty()) current_->StayCloseTo(guess_);
     }
     const SatResult result = current_->FindNext(end - budget_.work());

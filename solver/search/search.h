@@ -4,6 +4,7 @@
 #define CONCAVE_SOLVER_SEARCH_SEARCH_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
@@ -21,8 +22,8 @@ namespace concave {
 // The stable matchings among some assignments, one after another.
 class PartSearch {
  public:
-  // `assignments` is ascending. `budget` must outlive the search.
-  PartSearch(const Market& market, std::span<const AssignmentIndex> assignments, Budget& budget);
+  // `budget` must outlive the search.
+  PartSearch(Submarket part, Budget& budget) : part_(std::move(part)), budget_(budget) {}
 
   // `guess` is ascending.
   void StayCloseTo(const Matching& guess);
@@ -30,10 +31,15 @@ class PartSearch {
   // Looks for one more, for about `work`. kSatisfiable adds it to `found`.
   SatResult FindNext(int64_t work);
   const std::vector<Matching>& found() const { return found_; }
+  // Frees the solver, and what it has learnt, until the next call.
+  void Rest() { formula_.reset(); }
 
  private:
+  StabilityFormula& formula();
+
   Submarket part_;
-  StabilityFormula formula_;
+  Budget& budget_;
+  std::unique_ptr<StabilityFormula> formula_;
   std::vector<Matching> found_;
   size_t num_excluded_ = 0;
 };
@@ -50,13 +56,14 @@ class Search {
   void StayCloseTo(Matching guess) { guess_ = std::move(guess); }
   // Ascending.
   std::vector<AssignmentIndex> OpenAssignments() const;
+  const std::vector<AssignmentIndex>& settled() const { return contest_.settled; }
 
   // Searches for about `work`, and can be called again to go on.
   SatResult Run(int64_t work);
 
   // What is stable in the parts solved so far; after kSatisfiable, in the whole market.
   Matching CurrentMatching() const;
-  // After kUnsatisfiable: assignments among which no matching is stable.
+  // After kUnsatisfiable: assignments among which, beside `settled`, no matching is stable.
   std::span<const AssignmentIndex> failed_part() const { return contest_.parts[open_.back()]; }
 
  private:

@@ -7,6 +7,19 @@
 
 namespace concave {
 
+int64_t SeatCountingWork(const Market& market) {
+  constexpr int64_t kWorkPerGate = 50;
+  int64_t gates = 0;
+  for (const FirmIndex firm : market.firms()) {
+    int64_t wanted = 0;
+    for (const AssignmentIndex assignment : market.ranking(firm))
+      wanted += market.seats(assignment);
+    const int64_t quota = market.quota(firm).value_or(0);
+    gates += quota * std::max<int64_t>(0, wanted - quota);
+  }
+  return kWorkPerGate * gates;
+}
+
 StabilityFormula::StabilityFormula(const Market& market, std::span<const AssignmentIndex> barred,
                                    Budget& budget)
     : market_(market),

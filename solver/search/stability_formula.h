@@ -20,6 +20,11 @@
 
 namespace concave {
 
+// The work of writing that part of a market's formula which is not linear in its size.
+int64_t SeatCountingWork(const Market& market);
+// The most that a step which may give up spends on that. It takes about 100 MB.
+inline constexpr int64_t kAffordableSeatCounting = 10'000'000;
+
 class StabilityFormula {
  public:
   // Matchings may not hold the `barred` assignments, which can still block them. `market` and

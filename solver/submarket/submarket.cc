@@ -26,7 +26,14 @@ std::vector<AssignmentIndex> Submarket::Lower(std::span<const AssignmentIndex> a
   return lowered;
 }
 
-Submarket Restrict(const Market& market, std::span<const AssignmentIndex> assignments) {
+std::span<const AssignmentIndex> AssignmentsOf(FirmIndex firm, const Market& market,
+                                               std::span<const AssignmentIndex> assignments) {
+  return std::ranges::equal_range(assignments, firm, {},
+                                  [&](AssignmentIndex each) { return market.firm(each); });
+}
+
+Submarket Restrict(const Market& market, std::span<const AssignmentIndex> assignments,
+                   std::span<const AssignmentIndex> settled) {
   absl::flat_hash_map<WorkerIndex, WorkerIndex> renamed;
   std::vector<Member> members;
   for (const AssignmentIndex assignment : assignments) {
@@ -41,7 +48,13 @@ Submarket Restrict(const Market& market, std::span<const AssignmentIndex> assign
   std::span<const Member> rest = members;
   for (const AssignmentIndex assignment : assignments) {
     if (std::exchange(firm, market.firm(assignment)) != market.firm(assignment)) {
-      builder.AddFirm(market.quota(firm));
+      std::optional<int32_t> quota = market.quota(firm);
+      if (quota) {
+        for (const AssignmentIndex held : AssignmentsOf(firm, market, settled)) {
+          *quota -= market.seats(held);
+        }
+      }
+      builder.AddFirm(quota);
     }
     const size_t size = market.members(assignment).size();
     builder.AddAssignment(rest.first(size));
@@ -96,10 +109,13 @@ Contest FindContest(const Market& market, std::span<const AssignmentIndex> assig
   }
   Contest contest;
   std::vector<AssignmentIndex> contested;
+  IndexedVector<FirmIndex, int64_t> seats_so_far(market.firms().size());
   for (const AssignmentIndex assignment : assignments) {
     const FirmIndex firm = market.firm(assignment);
+    seats_so_far[firm] += market.seats(assignment);
+    // A firm without a quota has no seats to leave to the rest of its assignments.
     const bool is_settled =
-        seats[firm] <= market.seats(firm) &&
+        (market.quota(firm) ? seats_so_far[firm] : seats[firm]) <= market.seats(firm) &&
         std::ranges::all_of(market.members(assignment),
                             [&](const Member& member) { return offers[member.worker] == 1; });
     (is_settled ? contest.settled : contested).push_back(assignment);

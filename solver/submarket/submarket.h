@@ -23,8 +23,14 @@ struct Submarket {
   std::vector<AssignmentIndex> originals;
 };
 
-// `assignments` is ascending. Costs their size, not the market's.
-Submarket Restrict(const Market& market, std::span<const AssignmentIndex> assignments);
+// Those of `assignments`, which is ascending, that are the firm's.
+std::span<const AssignmentIndex> AssignmentsOf(FirmIndex firm, const Market& market,
+                                               std::span<const AssignmentIndex> assignments);
+
+// `assignments` and `settled` are ascending. The quotas lose the seats that `settled` takes, so an
+// assignment may no longer fit its firm. Costs the size of the part, not the market's.
+Submarket Restrict(const Market& market, std::span<const AssignmentIndex> assignments,
+                   std::span<const AssignmentIndex> settled = {});
 
 // Splits `assignments` into groups that share no agent, each in the given order.
 using PartIndex = Index<struct PartTag>;
@@ -33,9 +39,10 @@ FlatLists<PartIndex, AssignmentIndex> ConnectedParts(const Market& market,
 
 // Some assignments, by whether they compete with each other for a worker or for seats.
 struct Contest {
-  // These compete with none, so every matching that is stable among the assignments holds them.
+  // Their workers have nothing else, and they fit beside all that their firms prefer, so every
+  // matching that is stable among the assignments holds them. Ascending.
   std::vector<AssignmentIndex> settled;
-  // The rest. What is stable in one part does not depend on the others.
+  // The rest. What is stable in one part, in the seats left, does not depend on the others.
   FlatLists<PartIndex, AssignmentIndex> parts;
 };
 Contest FindContest(const Market& market, std::span<const AssignmentIndex> assignments);

@@ -1,0 +1,23 @@
+// Repairs a matching as the market itself would: a block is satisfied, then a block that this
+// created, and so on. It needs no formula, so it follows a vacancy through firms of any size.
+
+#ifndef CONCAVE_SOLVER_CLOSEST_CHAINS_H_
+#define CONCAVE_SOLVER_CLOSEST_CHAINS_H_
+
+#include <cstdint>
+#include <span>
+
+#include "solver/closest/draft.h"
+#include "solver/control/allowance.h"
+#include "solver/market/market.h"
+
+namespace concave {
+
+// `blocks` is all that blocks `draft`. Each chain is kept up to where the fewest assignments block,
+// so their number never grows. Stops at `least_possible` blocks.
+void FollowChains(Draft& draft, std::span<const AssignmentIndex> blocks, int32_t least_possible,
+                  Allowance allowance);
+
+}  // namespace concave
+
+#endif  // CONCAVE_SOLVER_CLOSEST_CHAINS_H_
