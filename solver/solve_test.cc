@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <random>
+#include <set>
 #include <vector>
 
 #include "solver/check/matching_check.h"
@@ -57,6 +59,27 @@ Market Join(const Market& a, const Market& b) {
 }
 
 Market HardMarket() { return RandomMarket({.firms = 150, .workers = 300, .entries = 60}, 1); }
+
+// Three schools rank everybody, and every third applicant is a pair of siblings.
+Market LargeSchools(uint64_t seed) {
+  constexpr int32_t kSchools = 3;
+  constexpr int32_t kFamilies = 900;
+  std::mt19937_64 random(seed);
+  std::vector<FirmSketch> schools(kSchools);
+  int32_t pupils = 0;
+  for (int32_t family = 0; family < kFamilies; ++family) {
+    const auto favourite = static_cast<int32_t>(random() % kSchools);
+    for (int32_t wish = 0; wish < kSchools; ++wish) {
+      auto& ranking = schools[(favourite + wish) % kSchools].ranking;
+      ranking.push_back({{pupils, wish}});
+      if (family % 3 == 0) ranking.back().emplace_back(pupils + 1, wish);
+      std::swap(ranking.back(), ranking[random() % ranking.size()]);
+    }
+    pupils += family % 3 == 0 ? 2 : 1;
+  }
+  for (FirmSketch& school : schools) school.quota = 385 + random() % 4;
+  return MakeMarket(pupils, schools);
+}
 
 void ExpectBestAccountOfFailure(const Market& market, const Solution& solution) {
   const Conflict& conflict = solution.conflict.value();
@@ -125,6 +148,20 @@ TEST(Solve, ProvesThatTwoConflictsNeedTwoBlocks) {
   ExpectBestAccountOfFailure(market, solution);
 }
 
+TEST(Solve, LargeQuotasLeaveTheCoreSmallAndTheClosestMatchingClose) {
+  int without = 0;
+  for (uint64_t seed = 0; seed < 30; ++seed) {
+    SCOPED_TRACE(seed);
+    const Market market = LargeSchools(seed);
+    const Solution solution = SolveWith(market, Method::kAuto, true, {.memory_bytes = 30'000'000});
+    if (solution.matching) continue;
+    ++without;
+    EXPECT_LT(solution.conflict.value().core.size(), 30);
+    EXPECT_LE(solution.closest.value().blocks.size(), 2);
+  }
+  EXPECT_GT(without, 1);
+}
+
 TEST(Solve, AnEmptyMarketIsStableUnderEveryMethod) {
   for (const Method method :
        {Method::kAuto, Method::kScarf, Method::kDeferredAcceptance, Method::kSearch}) {
@@ -187,6 +224,18 @@ TEST(Solve, StopsWhenCancelledInAnyPhase) {
   for (const Phase phase : {Phase::kConflict, Phase::kClosest}) {
     EXPECT_TRUE(is_cancelled_in(phase, MarketWithoutStableMatching()));
   }
+}
+
+TEST(Enumerate, ListsManyPartsInLittleMemory) {
+  Market many = MakeMarket(2, {{{}, {{{1, 1}}, {{0, 0}}}}, {{}, {{{0, 1}}, {{1, 0}}}}});
+  for (int32_t k = 0; k < 9; ++k) many = Join(many, Market(many));
+  Observer observer;
+  std::set<Matching> listed;
+  EXPECT_EQ(Enumerate(many, {.max_matchings = 5, .limits = {.memory_bytes = 200'000}}, observer,
+                      [&](const Matching& matching) { listed.insert(matching); })
+                .value(),
+            ListEnd::kCountLimit);
+  EXPECT_EQ(listed.size(), 5);
 }
 
 TEST(Enumerate, SaysWhetherTheLimitCutTheListShort) {

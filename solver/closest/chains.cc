@@ -1,7 +1,8 @@
 #include "solver/closest/chains.h"
 
 #include <algorithm>
-#include <utility>
+#include <iterator>
+#include <random>
 #include <vector>
 
 #include "absl/container/btree_set.h"
@@ -38,12 +39,10 @@ class Chains {
     absl::flat_hash_set<AssignmentIndex> satisfied;
     created_ = {first};
     while (!created_.empty() && std::ssize(satisfied) < max_length && !allowance_.is_spent()) {
-      // The first is the best of its firm, and satisfying it settles the others there.
-      const AssignmentIndex block = *created_.begin();
-      created_.erase(created_.begin());
+      const AssignmentIndex block = TakeNext();
       if (!is_block_[block] || !satisfied.insert(block).second) continue;
       Satisfy(block);
-      if (num_blocks_ >= fewest) continue;
+      if (num_blocks_ > fewest) continue;  // A move to as many is kept, and may open a way.
       fewest = num_blocks_;
       toggled_.clear();
       flipped_.clear();
@@ -53,6 +52,14 @@ class Chains {
   }
 
  private:
+  AssignmentIndex TakeNext() {
+    // A crowd of blocks comes from a vacancy. The first is the best of its firm, and satisfying it
+    // settles the others there.
+    constexpr size_t kCrowd = 32;
+    const size_t offset = created_.size() < kCrowd ? random_() % created_.size() : 0;
+    return created_.extract(std::next(created_.begin(), static_cast<int32_t>(offset))).value();
+  }
+
   void Toggle(AssignmentIndex assignment) {
     const bool is_held = draft_.job(market_.members(assignment).front().worker) == assignment;
     is_held ? draft_.Remove(assignment) : draft_.Add(assignment);
@@ -103,6 +110,7 @@ class Chains {
   IndexedVector<AssignmentIndex, bool> is_block_;
   int64_t num_blocks_;
   absl::btree_set<AssignmentIndex> created_;
+  std::minstd_rand random_;  // The standard fixes its sequence, so answers are reproducible.
   // What to undo, of the draft and of `is_block_`, to get back to the best point of the chain.
   std::vector<AssignmentIndex> toggled_;
   std::vector<AssignmentIndex> flipped_;
@@ -113,17 +121,20 @@ class Chains {
 void FollowChains(Draft& draft, std::span<const AssignmentIndex> blocks, int32_t least_possible,
                   Allowance allowance) {
   constexpr int32_t kShortest = 4;
-  constexpr int32_t kLongest = 1024;
+  constexpr int32_t kLongest = 256;
+  constexpr int32_t kFruitlessRounds = 8;  // For each length.
   Chains chains(draft, blocks, allowance);
   const auto goes_on = [&] {
     return chains.num_blocks() > least_possible && !allowance.is_spent();
   };
-  for (int32_t length = kShortest; length <= kLongest && goes_on();) {
-    const int64_t blocks_before = chains.num_blocks();
-    for (const AssignmentIndex block : chains.Blocks()) {
-      if (goes_on()) chains.Follow(block, length);
+  for (int32_t length = kShortest; length <= kLongest; length *= 4) {
+    for (int32_t fruitless = 0; fruitless < kFruitlessRounds && goes_on();) {
+      const int64_t blocks_before = chains.num_blocks();
+      for (const AssignmentIndex block : chains.Blocks()) {
+        if (goes_on()) chains.Follow(block, length);
+      }
+      fruitless = chains.num_blocks() < blocks_before ? 0 : fruitless + 1;
     }
-    if (chains.num_blocks() == blocks_before) length *= 4;
   }
 }
 
