@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <random>
+#include <utility>
 #include <vector>
 
 #include "absl/container/btree_set.h"
@@ -19,6 +20,7 @@ class Chains {
         market_(draft.market()),
         allowance_(allowance),
         is_block_(market_.assignments().size()),
+        judged_at_(market_.assignments().size()),
         num_blocks_(std::ssize(blocks)) {
     for (const AssignmentIndex block : blocks) is_block_[block] = true;
   }
@@ -38,10 +40,11 @@ class Chains {
     int64_t fewest = num_blocks_;
     absl::flat_hash_set<AssignmentIndex> satisfied;
     created_ = {first};
-    while (!created_.empty() && std::ssize(satisfied) < max_length && !allowance_.is_spent()) {
+    while (!created_.empty() && std::ssize(satisfied) < max_length) {
       const AssignmentIndex block = TakeNext();
       if (!is_block_[block] || !satisfied.insert(block).second) continue;
       Satisfy(block);
+      if (allowance_.is_spent()) break;    // The count may be unfinished.
       if (num_blocks_ > fewest) continue;  // A move to as many is kept, and may open a way.
       fewest = num_blocks_;
       toggled_.clear();
@@ -86,6 +89,7 @@ class Chains {
     while (!draft_.Fits(block)) change(draft_.held(market_.firm(block)).back());
     change(block);
 
+    ++moves_;
     for (const AssignmentIndex changed : std::span(toggled_).subspan(first_change)) {
       for (const Member& member : market_.members(changed)) {
         for (const Situation& other : market_.situations(member.worker)) Judge(other.assignment);
@@ -97,7 +101,8 @@ class Chains {
   }
 
   void Judge(AssignmentIndex assignment) {
-    allowance_.Spend(1 + std::ssize(market_.members(assignment)) / 2);
+    if (std::exchange(judged_at_[assignment], moves_) == moves_) return;
+    if (!allowance_.Spend(1 + std::ssize(market_.members(assignment)) / 2)) return;
     if (draft_.IsBlockedBy(assignment) == is_block_[assignment]) return;
     Flip(assignment);
     flipped_.push_back(assignment);
@@ -108,7 +113,9 @@ class Chains {
   const Market& market_;
   Allowance& allowance_;
   IndexedVector<AssignmentIndex, bool> is_block_;
+  IndexedVector<AssignmentIndex, int64_t> judged_at_;
   int64_t num_blocks_;
+  int64_t moves_ = 0;
   absl::btree_set<AssignmentIndex> created_;
   std::minstd_rand random_;  // The standard fixes its sequence, so answers are reproducible.
   // What to undo, of the draft and of `is_block_`, to get back to the best point of the chain.
