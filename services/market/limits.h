@@ -22,6 +22,8 @@ inline constexpr int32_t kMaxEntries = 10'000'000;
 // The ids in all entries together, and those in all workers' lists together.
 inline constexpr int32_t kMaxListedIds = 30'000'000;
 inline constexpr int32_t kMaxIdBytes = 1024;
+// The items of all lists and maps of one message or file together.
+inline constexpr int64_t kMaxItems = 50'000'000;
 
 // Digits above or below the line of one number, counting those that an exponent stands for.
 // Pivoting multiplies a scheme's numbers, so a schedule's may be much longer.

@@ -7,21 +7,16 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "google/protobuf/descriptor.h"
 #include "services/market/limits.h"
+#include "services/market/wire_check.h"
 
 namespace concave::formats {
 
-// The items of all lists and maps together.
-inline constexpr int64_t kMaxItemsInFile = 50'000'000;
+using api::MaxItems;
+inline constexpr int64_t kMaxItemsInFile = api::kMaxItems;
 
 // Protobuf reads the text format, and counts nothing.
 inline constexpr size_t kMaxTextFormatBytes = size_t{64} << 20;
-
-// The items of one list or map.
-inline int32_t MaxItems(const google::protobuf::FieldDescriptor& field) {
-  return field.name() == "firms" || field.name() == "workers" ? api::kMaxAgents : api::kMaxEntries;
-}
 
 }  // namespace concave::formats
 
