@@ -107,6 +107,10 @@ class Server:
         pages = Path(f"/proc/{self.pid}/statm").read_text().split()[1]
         return int(pages) * os.sysconf("SC_PAGESIZE")
 
+    def peak_resident_bytes(self):
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024
+
     def stop(self):
         """Sends SIGTERM, and returns the exit status."""
         self.process.terminate()
@@ -139,7 +143,7 @@ def start_proxy(first_replica, second_replica):
             def is_ready():
                 assert process.poll() is None, "HAProxy ended"
                 try:
-                    return is_serving(channel)
+                    return is_serving(channel, "concave.v1.MatchingService")
                 except grpc.RpcError:
                     return False
 

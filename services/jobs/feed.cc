@@ -5,6 +5,11 @@
 #include "services/jobs/event_log.h"
 
 namespace concave::jobs {
+namespace {
+
+constexpr std::chrono::milliseconds kPollInterval(200);
+
+}  // namespace
 
 void Feed::Attach(std::shared_ptr<const EventLog> log) {
   const std::lock_guard lock(mutex_);
@@ -24,6 +29,27 @@ void Feed::Touch() {
   const std::lock_guard lock(mutex_);
   ++revision_;
   changed_.notify_all();
+}
+
+bool Feed::TakeTurnToPoll(Clock::time_point now) {
+  const std::lock_guard lock(mutex_);
+  if (now < next_poll_) return false;
+  next_poll_ = now + kPollInterval;
+  return true;
+}
+
+void Feed::Report(int state, int64_t attempt, Chunk sample) {
+  const std::lock_guard lock(mutex_);
+  sample_ = std::make_shared<Chunk>(std::move(sample));
+  const auto before = std::exchange(state_and_attempt_, std::pair(state, attempt));
+  if (!before || before == state_and_attempt_) return;
+  ++revision_;
+  changed_.notify_all();
+}
+
+std::shared_ptr<const Chunk> Feed::sample() const {
+  const std::lock_guard lock(mutex_);
+  return sample_;
 }
 
 std::shared_ptr<const EventLog> Feed::LogOf(int64_t attempt) const {

@@ -1,4 +1,5 @@
-// Where the watchers of a job meet the thread that solves it, if they are in the same process.
+// Where the watchers of a job meet the thread that solves it, if they are in the same process. If
+// not, they take turns here to poll the store, and share what they find.
 
 #ifndef CONCAVE_SERVICES_JOBS_FEED_H_
 #define CONCAVE_SERVICES_JOBS_FEED_H_
@@ -9,7 +10,11 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
+#include <utility>
+
+#include "services/jobs/store/trace.h"
 
 namespace concave::jobs {
 
@@ -18,11 +23,20 @@ class EventLog;
 // Thread-safe.
 class Feed {
  public:
+  using Clock = std::chrono::steady_clock;
+
   void Attach(std::shared_ptr<const EventLog> log);
   // Does nothing if a later attempt has attached its own.
   void Detach(const EventLog& log);
   // Says that the job has changed in the store. Attach and Detach say so too.
   void Touch();
+
+  // True for one caller in each interval, who should read the store and report.
+  bool TakeTurnToPoll(Clock::time_point now);
+  // What a watcher read. Another state or attempt than the one reported last is a change.
+  void Report(int state, int64_t attempt, Chunk sample);
+  // As last reported. Never null.
+  std::shared_ptr<const Chunk> sample() const;
 
   // Null unless the attempt runs here. Hold it briefly, since it is large.
   std::shared_ptr<const EventLog> LogOf(int64_t attempt) const;
@@ -35,6 +49,9 @@ class Feed {
   mutable std::condition_variable changed_;
   int64_t revision_ = 0;
   std::shared_ptr<const EventLog> log_;
+  Clock::time_point next_poll_;
+  std::optional<std::pair<int, int64_t>> state_and_attempt_;
+  std::shared_ptr<const Chunk> sample_ = std::make_shared<Chunk>();
 };
 
 // Thread-safe. It must outlive its feeds.

@@ -33,7 +33,7 @@ class JobService {
   bool WaitForJobs(absl::Duration timeout) { return jobs_->WaitForJobs(timeout); }
 
  private:
-  JobService(std::unique_ptr<Jobs> jobs, server::Host& host);
+  JobService(std::unique_ptr<Jobs> jobs, server::Host& host, int max_watchers);
 
   const std::unique_ptr<Jobs> jobs_;
   const std::unique_ptr<grpc::Service> service_;

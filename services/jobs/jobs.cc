@@ -14,6 +14,7 @@
 #include "services/jobs/store/catalog.h"
 #include "services/jobs/store/queue.h"
 #include "services/jobs/store/storage.h"
+#include "services/jobs/stored_field.h"
 #include "services/jobs/watcher.h"
 #include "services/market/bad_request.h"
 
@@ -87,7 +88,7 @@ absl::Status Jobs::Create(const Caller& caller, const v1::CreateJobRequest& requ
       catalog_->Create(caller.tenant, request, options_.max_queued);
   if (!change.ok()) return change.status();
   if (change->happened) {
-    options_.hooks.job_changed("accepted", change->job.id());
+    options_.hooks.job_changed("accepted", change->job.id(), caller.tenant);
     runner_->Nudge();
   }
   *response.mutable_job() = std::move(change->job);
@@ -101,13 +102,14 @@ absl::Status Jobs::Get(const Caller& caller, const v1::GetJobRequest& request,
   if (!record.ok()) return record.status();
   *response.mutable_job() = std::move(record->job);
   if (request.include_request()) {
-    v1::CreateJobRequest created;
-    absl::Status status = catalog_->ReadRequest(request.id(), created);
+    absl::Status status =
+        SetStoredField(catalog_->ReadEncodedRequest(request.id()), caller.leave_encoded,
+                       v1::GetJobResponse::kRequestFieldNumber, response);
     if (!status.ok()) return status;
-    response.mutable_request()->Swap(created.mutable_request());
   }
   if (request.include_result() && response.job().state() == v1::JOB_STATE_SUCCEEDED) {
-    return catalog_->ReadResult(request.id(), *response.mutable_result());
+    return SetStoredField(catalog_->ReadEncodedResult(request.id()), caller.leave_encoded,
+                          v1::GetJobResponse::kResultFieldNumber, response);
   }
   return absl::OkStatus();
 }
@@ -136,10 +138,11 @@ absl::Status Jobs::Watch(const Caller& caller, const v1::WatchJobRequest& reques
                          const api::Writer<v1::WatchJobResponse>& write) {
   if (request.id().empty()) return NoId();
   if (request.after_sequence() < 0) return Reject("after_sequence", "it must not be negative");
-  const std::shared_ptr<const Feed> feed = feeds_->Of(request.id());
+  const std::shared_ptr<Feed> feed = feeds_->Of(request.id());
   const std::function<bool()> is_draining = [this] { return runner_->draining(); };
   return Watcher(*catalog_, *feed,
-                 {caller.tenant, request, write, caller.is_cancelled, is_draining})
+                 {caller.tenant, request, write, caller.is_cancelled, is_draining,
+                  caller.await_room, caller.leave_encoded})
       .Run();
 }
 
@@ -149,7 +152,7 @@ absl::Status Jobs::Cancel(const Caller& caller, const v1::CancelJobRequest& requ
   absl::StatusOr<Catalog::Change> change = catalog_->Cancel(caller.tenant, request.id());
   if (!change.ok()) return change.status();
   if (change->happened) {
-    options_.hooks.job_changed("cancelled", request.id());
+    options_.hooks.job_changed("cancelled", request.id(), caller.tenant);
     Interrupt(request.id());
   }
   *response.mutable_job() = std::move(change->job);
@@ -161,7 +164,7 @@ absl::Status Jobs::Delete(const Caller& caller, const v1::DeleteJobRequest& requ
   if (request.id().empty()) return NoId();
   absl::Status status = catalog_->Delete(caller.tenant, request.id());
   if (status.ok()) {
-    options_.hooks.job_changed("deleted", request.id());
+    options_.hooks.job_changed("deleted", request.id(), caller.tenant);
     Interrupt(request.id());
   }
   return status;

@@ -45,6 +45,11 @@ struct Caller {
   // Empty where there are no tokens.
   std::string tenant;
   std::function<bool()> is_cancelled = [] { return false; };
+  // For one who only sends responses on: a stored request or result stays encoded within them.
+  bool leave_encoded = false;
+  // Called before a watcher reads the result, which may be large and is the next event that it
+  // writes. False if the call was cancelled meanwhile.
+  std::function<bool()> await_room = [] { return true; };
 };
 
 class Jobs {

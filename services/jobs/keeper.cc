@@ -1,6 +1,7 @@
 #include "services/jobs/keeper.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "absl/time/clock.h"
 
@@ -70,7 +71,7 @@ absl::Status Keeper::Recover(const Queue::Running& running) {
   const absl::StatusOr<bool> recovered = queue_.Recover(running);
   if (recovered.value_or(false)) {
     options_.hooks.job_changed(queue_.FailsOnCrash(running.attempt) ? "failed" : "recovered",
-                               running.attempt.job);
+                               running.attempt.job, running.attempt.tenant);
   }
   return recovered.status();
 }
@@ -79,10 +80,13 @@ void Keeper::DeleteExpired() {
   if (options_.retention == absl::InfiniteDuration() || absl::Now() < next_expiry_) return;
   // What is left waits for the next round, since the leases cannot.
   for (const absl::Time end = absl::Now() + interval_; absl::Now() < end;) {
-    if (!catalog_.DeleteSomeExpired(options_.retention).value_or(false)) {
+    const absl::StatusOr<std::vector<Catalog::Expired>> expired =
+        catalog_.DeleteSomeExpired(options_.retention);
+    if (!expired.ok() || expired->empty()) {
       next_expiry_ = absl::Now() + std::min(options_.retention / 4, kLongestExpiryInterval);
       return;
     }
+    for (const auto& [job, tenant] : *expired) options_.hooks.job_changed("expired", job, tenant);
   }
 }
 

@@ -24,10 +24,10 @@ struct Hooks {
       [](const std::function<bool()>&) { return std::make_shared<bool>(); };
   // The store stopped working, for this reason, or with OK works again.
   std::function<void(const absl::Status&)> health_changed = [](const absl::Status&) {};
-  // This process changed a job's state. `event` is "accepted", "started", "succeeded", "failed",
-  // "cancelled", "deleted", "released" (by a drain) or "recovered" (from a crash).
-  std::function<void(absl::string_view event, const std::string& id)> job_changed =
-      [](absl::string_view, const std::string&) {};
+  // This process changed a job's state. `change` is "accepted", "started", "succeeded", "failed",
+  // "cancelled", "deleted", "expired", "released" (by a drain) or "recovered" (from a crash).
+  std::function<void(absl::string_view change, const std::string& id, const std::string& tenant)>
+      job_changed = [](absl::string_view, const std::string&, const std::string&) {};
   // This process recorded a result.
   std::function<void(const v1::SolveResponse&)> solved = [](const v1::SolveResponse&) {};
   // The jobs that wait in the whole store, a few times a second.
@@ -41,10 +41,12 @@ struct Options {
   absl::Duration store_timeout = absl::Seconds(10);
   // How many jobs this process solves at once.
   int threads = 1;
-  // If set, this process solves no other job.
+  // If set, this process solves no other job, and leaves this one to a server if it knows of one.
   std::string only_job;
   // For each tenant.
   int64_t max_queued = 1000;
+  // Calls of WatchJob at once, on a server.
+  int max_watchers = 1000;
   // A job fails once this many of its attempts have ended in a crash.
   int64_t max_attempts = 5;
   // How long a silent process keeps its jobs.

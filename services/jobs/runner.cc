@@ -19,7 +19,14 @@ constexpr std::chrono::milliseconds kLongestRetryPause(1000);
 
 // Whether the failure lies with the job, as opposed to the store.
 bool IsFinal(const absl::Status& status) {
-  return absl::IsNotFound(status) || absl::IsOutOfRange(status) || absl::IsDataLoss(status);
+  return absl::IsNotFound(status) || absl::IsOutOfRange(status) || absl::IsDataLoss(status) ||
+         absl::IsInvalidArgument(status);
+}
+
+v1::FailureReason ReasonFor(const absl::Status& failure) {
+  if (absl::IsResourceExhausted(failure)) return v1::FAILURE_REASON_OUT_OF_MEMORY;
+  if (absl::IsInvalidArgument(failure)) return v1::FAILURE_REASON_REQUEST_REFUSED;
+  return IsFinal(failure) ? v1::FAILURE_REASON_STORE : v1::FAILURE_REASON_INTERNAL;
 }
 
 }  // namespace
@@ -66,8 +73,9 @@ absl::Status Runner::ReleaseIfStray(const Attempt& attempt) {
     return std::ranges::any_of(Snapshot(), [&](const auto& at) { return at->attempt == attempt; });
   };
   if (is_active()) return absl::OkStatus();
-  const std::lock_guard lock(claim_mutex_);
-  return is_active() ? absl::OkStatus() : queue_.Release(attempt).status();
+  const std::unique_lock lock(claim_mutex_, std::try_to_lock);
+  if (!lock || is_active()) return absl::OkStatus();
+  return queue_.Release(attempt, Via::kKeeper).status();
 }
 
 void Runner::BeginDrain() {
@@ -101,7 +109,7 @@ void Runner::Work() {
     if (active == nullptr) continue;
     Nudge();  // There may be one for another thread.
     const Attempt& attempt = active->attempt;
-    options_.hooks.job_changed("started", attempt.job);
+    options_.hooks.job_changed("started", attempt.job, attempt.tenant);
     const std::shared_ptr<Feed> feed = feeds_.Of(attempt.job);
     feed->Attach(active->log);
 
@@ -111,7 +119,7 @@ void Runner::Work() {
     if (ending) {
       Record(attempt, *std::move(ending), result);
     } else if (queue_.Release(attempt).value_or(false)) {
-      options_.hooks.job_changed("released", attempt.job);
+      options_.hooks.job_changed("released", attempt.job, attempt.tenant);
     }
 
     feed->Detach(*active->log);
@@ -163,6 +171,7 @@ std::optional<Ending> Runner::Solve(Active& active, v1::SolveResponse& result) {
     ending.progress.pivots = result.stats().pivots();
   } else {
     ending.failure = status.message().empty() ? status.ToString() : std::string(status.message());
+    ending.failure_reason = ReasonFor(status);
   }
   return ending;
 }
@@ -189,6 +198,7 @@ void Runner::Record(const Attempt& attempt, Ending ending, const v1::SolveRespon
   const auto finish = [&] { return (recorded = queue_.Finish(attempt, ending)).status(); };
   if (const absl::Status status = Persist(finish); IsFinal(status)) {
     ending = {.failure = absl::StrCat("its result could not be stored: ", status.message()),
+              .failure_reason = v1::FAILURE_REASON_STORE,
               .progress = ending.progress};
     Persist(finish).IgnoreError();
   }
@@ -196,7 +206,8 @@ void Runner::Record(const Attempt& attempt, Ending ending, const v1::SolveRespon
     queue_.Release(attempt).IgnoreError();  // A full disk may still have room for that.
   } else if (*recorded) {
     if (ending.failure.empty()) options_.hooks.solved(result);
-    options_.hooks.job_changed(ending.failure.empty() ? "succeeded" : "failed", attempt.job);
+    options_.hooks.job_changed(ending.failure.empty() ? "succeeded" : "failed", attempt.job,
+                               attempt.tenant);
   }
 }
 

@@ -34,7 +34,7 @@ class Runner {
   // Renews the leases, stores the progress, and abandons the attempts that are no longer ours.
   absl::Status RenewLeases();
   // Releases an attempt that the store says is ours, if it is not being solved: the answer to its
-  // claim was lost.
+  // claim was lost. For the keeper, so it leaves that for another time rather than wait.
   absl::Status ReleaseIfStray(const Attempt& attempt);
 
   void BeginDrain();

@@ -26,9 +26,11 @@ class Watcher {
     const api::Writer<v1::WatchJobResponse>& write;
     const std::function<bool()>& is_cancelled;
     const std::function<bool()>& is_draining;
+    const std::function<bool()>& await_room;
+    bool leave_encoded = false;
   };
 
-  Watcher(Catalog& catalog, const Feed& feed, const Call& call)
+  Watcher(Catalog& catalog, Feed& feed, const Call& call)
       : catalog_(catalog), feed_(feed), call_(call), sent_(call.request.after_sequence()) {}
 
   absl::Status Run();
@@ -36,20 +38,21 @@ class Watcher {
  private:
   // Each returns when the job should be read again.
   absl::Status FollowLog(int64_t revision);
-  absl::Status FollowSample(const Record& record, int64_t revision);
+  absl::Status FollowSample(int64_t revision);
   absl::Status Replay(const Record& record);
 
   bool IsNews(const v1::Job& job) const;
   // Nothing unless the job's attempt runs here.
   std::optional<Chunk> ReadLog() const;
 
+  absl::Status SendTrace(const Record& record);
   absl::Status SendJob(const v1::Job& job);
   absl::Status SendChunk(const Chunk& chunk);
   absl::Status SendGapThrough(int64_t sequence);
   absl::Status Send(v1::WatchJobResponse& event);
 
   Catalog& catalog_;
-  const Feed& feed_;
+  Feed& feed_;
   const Call call_;
   int64_t sent_;
   // As last read.

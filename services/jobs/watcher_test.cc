@@ -62,6 +62,7 @@ class WatcherTest : public testing::Test {
     v1::WatchJobRequest request;
     request.set_id(id_);
     request.set_after_sequence(after);
+    request.set_omit_trace(omit_trace_);
     std::vector<std::string> seen;
     bool has_news = false;
     const api::Writer<v1::WatchJobResponse> write = [&](v1::WatchJobResponse& event) {
@@ -75,7 +76,9 @@ class WatcherTest : public testing::Test {
       return false;
     };
     const std::function<bool()> is_draining = [&] { return draining_; };
-    status_ = Watcher(catalog_, feed_, {"", request, write, take_step, is_draining}).Run();
+    const std::function<bool()> await_room = [] { return true; };
+    status_ =
+        Watcher(catalog_, feed_, {"", request, write, take_step, is_draining, await_room}).Run();
     return seen;
   }
 
@@ -91,6 +94,7 @@ class WatcherTest : public testing::Test {
   Attempt attempt_;
   std::shared_ptr<EventLog> log_;
   int64_t steps_ = 0;
+  bool omit_trace_ = false;
   bool draining_ = false;
   absl::Status status_;
 };
@@ -133,6 +137,30 @@ TEST_F(WatcherTest, AJobOnAnotherReplicaIsSampled) {
   EXPECT_THAT(Watch(0, {[&] { Pivot(9), Renew(); }, [&] { Pivot(1), Finish(); }}),
               ElementsAre("0 RUNNING", "1 phase", "9 gap from 2", "10 pivot 9", "11 pivot 10",
                           "12 result", "12 SUCCEEDED"));
+}
+
+TEST_F(WatcherTest, AWatcherWhoseTurnNeverComesLivesOnTheReportsOfOthers) {
+  Begin(false);
+  const Feed::Clock::time_point later = Feed::Clock::now() + std::chrono::hours(1);
+  ASSERT_TRUE(feed_.TakeTurnToPoll(later));
+  ASSERT_FALSE(feed_.TakeTurnToPoll(later));
+  // The store never holds this sample.
+  const auto sample = [&] {
+    Pivot(2);
+    feed_.Report(v1::JOB_STATE_RUNNING, 1, log_->progress().sample);
+  };
+  const auto cancel = [&] {
+    ASSERT_TRUE(catalog_.Cancel("", id_).ok());
+    feed_.Report(v1::JOB_STATE_CANCELLED, 1, {});
+  };
+  EXPECT_THAT(Watch(0, {sample, cancel}),
+              ElementsAre("0 RUNNING", "1 phase", "2 gap from 2", "3 pivot 2", "3 CANCELLED"));
+}
+
+TEST_F(WatcherTest, OneWhoOmitsTheTraceStillGetsTheResult) {
+  omit_trace_ = true;
+  Begin(true), Pivot(2);
+  EXPECT_THAT(Watch(0, {[&] { Finish(); }}), ElementsAre("0 RUNNING", "4 result", "4 SUCCEEDED"));
 }
 
 TEST_F(WatcherTest, SequencesRiseAcrossAttempts) {

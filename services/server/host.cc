@@ -8,8 +8,11 @@ namespace {
 
 // Trials are short and their requests small, so many can wait at little cost.
 constexpr int kQuickLaneWaiters = 256;
-// As encoded. Decoded, they take several times as much.
 constexpr int64_t kMaxQueuedRequestBytes = int64_t{512} << 20;
+
+Lane NewQuickLane(const HostOptions& options) {
+  return Lane({.slots = options.solver_threads, .waiters = kQuickLaneWaiters});
+}
 
 }  // namespace
 
@@ -19,7 +22,8 @@ Host::Host(HostOptions options)
       solvers_({.slots = options_.solver_threads,
                 .waiters = options_.queue_size,
                 .waiting_bytes = kMaxQueuedRequestBytes}),
-      quick_lane_({.slots = options_.solver_threads, .waiters = kQuickLaneWaiters}),
+      quick_lanes_{{{64 << 10, absl::Milliseconds(2), NewQuickLane(options_)},
+                    {1 << 20, absl::Milliseconds(50), NewQuickLane(options_)}}},
       stall_watch_(options_.stall_timeout) {
   metrics_.AddGauge("concave_solver_threads", "The most calls and jobs that compute at once.",
                     [this] { return options_.solver_threads; });
@@ -28,7 +32,12 @@ Host::Host(HostOptions options)
   metrics_.AddGauge("concave_queued_calls", "Calls that wait for a solver thread.",
                     [this] { return solvers_.waiting(); });
   metrics_.AddGauge("concave_quick_lane_calls", "Small calls that are on trial, or wait for one.",
-                    [this] { return quick_lane_.running() + quick_lane_.waiting(); });
+                    [this] {
+                      int calls = 0;
+                      for (const QuickLane& quick : quick_lanes_)
+                        calls += quick.lane.running() + quick.lane.waiting();
+                      return calls;
+                    });
 }
 
 api::Call Host::Limits() const {

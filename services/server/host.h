@@ -3,6 +3,7 @@
 #ifndef CONCAVE_SERVICES_SERVER_HOST_H_
 #define CONCAVE_SERVICES_SERVER_HOST_H_
 
+#include <array>
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
@@ -34,6 +35,13 @@ struct HostOptions {
   Log::Sink log_sink = WriteToStandardError;
 };
 
+// Where small requests are tried while the solver threads are busy. See Rpc::Compute.
+struct QuickLane {
+  int64_t max_request_bytes = 0;
+  absl::Duration processor_time;
+  Lane lane;
+};
+
 // Thread-safe. It must outlive the services and the server.
 class Host {
  public:
@@ -50,8 +58,8 @@ class Host {
 
   // The solver threads, which calls and jobs share.
   Lane& solvers() { return solvers_; }
-  // Where small requests are tried while the solver threads are busy. See Rpc::Compute.
-  Lane& quick_lane() { return quick_lane_; }
+  // The first has so short a trial that even a crowd of hard markets passes through it soon.
+  std::array<QuickLane, 2>& quick_lanes() { return quick_lanes_; }
   StallWatch& stall_watch() { return stall_watch_; }
   Metrics& metrics() { return metrics_; }
   Log& log() { return log_; }
@@ -82,7 +90,7 @@ class Host {
   const HostOptions options_;
   Log log_;
   Lane solvers_;
-  Lane quick_lane_;
+  std::array<QuickLane, 2> quick_lanes_;
   StallWatch stall_watch_;
 
   std::mutex mutex_;

@@ -80,8 +80,8 @@ struct Metrics::Instruments final : prometheus::Collectable {
           .Add({}, SecondsBuckets());
   prometheus::Counter& pivots =
       Counters("concave_pivots_total", "The pivots of those solves.").Add({});
-  prometheus::Family<prometheus::Counter>& job_events =
-      Counters("concave_job_events_total", "What happened to jobs on this replica.");
+  prometheus::Family<prometheus::Counter>& job_changes =
+      Counters("concave_job_changes_total", "What happened to jobs on this replica.");
   prometheus::Gauge& queued_jobs =
       Gauge("concave_queued_jobs", "Jobs in the store that wait for a solver thread.");
   std::map<v1::Outcome, prometheus::Counter*> of_outcome;
@@ -121,8 +121,8 @@ void Metrics::CountSolve(const v1::SolveResponse& response) {
   solves->second->Increment();
 }
 
-void Metrics::CountJobEvent(absl::string_view event) {
-  instruments_->job_events.Add({{"event", std::string(event)}}).Increment();
+void Metrics::CountJobChange(absl::string_view change) {
+  instruments_->job_changes.Add({{"change", std::string(change)}}).Increment();
 }
 
 void Metrics::SetQueuedJobs(int64_t count) {

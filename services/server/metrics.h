@@ -32,8 +32,8 @@ class Metrics {
   void CountCall(absl::string_view method, absl::StatusCode code, absl::Duration latency);
   // Counts the outcome, the pivots and the solve time, of a call or of a job.
   void CountSolve(const v1::SolveResponse& response);
-  // `event` is a fixed word, such as "accepted" or "failed".
-  void CountJobEvent(absl::string_view event);
+  // `change` is a fixed word, such as "accepted" or "failed".
+  void CountJobChange(absl::string_view change);
   // The jobs in the store that wait for a solver thread.
   void SetQueuedJobs(int64_t count);
 

@@ -1,7 +1,6 @@
 #include "services/server/rpc.h"
 
 #include <google/protobuf/descriptor.h>
-#include <google/protobuf/message_lite.h>
 #include <grpc/grpc_security_constants.h>
 #include <grpcpp/security/auth_metadata_processor.h>
 #include <grpcpp/server_context.h>
@@ -25,8 +24,6 @@ namespace {
 
 using Headers = std::multimap<grpc::string_ref, grpc::string_ref>;
 
-constexpr int64_t kMaxTrialRequestBytes = 1 << 20;
-constexpr absl::Duration kTrialProcessorTime = absl::Milliseconds(50);
 // Asking gRPC about cancellation costs a system call.
 constexpr std::chrono::milliseconds kPollInterval(2);
 constexpr char kRequestIdHeader[] = "x-request-id";
@@ -130,13 +127,13 @@ bool Rpc::IsCancelled() {
   return cancelled_;
 }
 
-absl::Status Rpc::Compute(const google::protobuf::MessageLite& request,
+absl::Status Rpc::Compute(int64_t request_bytes,
                           absl::FunctionRef<absl::Status(const api::Call&)> work) {
   absl::StatusOr<Lane::Slot> slot = host_.solvers().TryAcquire();
   if (*slot == nullptr) {
-    const auto request_bytes = static_cast<int64_t>(request.ByteSizeLong());
-    if (request_bytes <= kMaxTrialRequestBytes) {
-      if (std::optional<absl::Status> status = TryInQuickLane(work)) return *std::move(status);
+    for (QuickLane& quick : host_.quick_lanes()) {
+      if (request_bytes > quick.max_request_bytes) continue;
+      if (std::optional<absl::Status> status = TryIn(quick, work)) return *std::move(status);
     }
     slot = WaitIn(host_.solvers(), request_bytes);
     if (!slot.ok()) return slot.status();
@@ -191,9 +188,10 @@ absl::Status Rpc::Run(absl::FunctionRef<absl::Status(Rpc&)> handler) {
   return status;
 }
 
-std::optional<absl::Status> Rpc::TryInQuickLane(
-    absl::FunctionRef<absl::Status(const api::Call&)> work) {
-  const absl::StatusOr<Lane::Slot> slot = WaitIn(host_.quick_lane(), 0);
+std::optional<absl::Status> Rpc::TryIn(QuickLane& quick,
+                                       absl::FunctionRef<absl::Status(const api::Call&)> work) {
+  const absl::StatusOr<Lane::Slot> slot = WaitIn(quick.lane, 0);
+  if (absl::IsResourceExhausted(slot.status())) return std::nullopt;
   if (!slot.ok()) return slot.status();
 
   // Reading the processor time is a system call, which the easiest markets never reach.
@@ -203,12 +201,13 @@ std::optional<absl::Status> Rpc::TryInQuickLane(
   call.is_cancelled = [&] {
     if (Clock::now() >= first_reading) {
       const absl::Duration used = ThreadProcessorTime();
-      if (!end) end = used + kTrialProcessorTime;
+      if (!end) end = used + quick.processor_time;
       if (used > *end) FailTrial();
     }
     return trial_failed_ || IsCancelled();
   };
   on_trial_ = true;
+  trial_failed_ = false;
   absl::Status status = work(call);
   on_trial_ = false;
   if (trial_failed_ && absl::IsCancelled(status) && !cancelled_) return std::nullopt;

@@ -1,11 +1,10 @@
-// The life of one call on gRPC's synchronous API. Every handler has this shape:
-//
-//   return Rpc::Handle(host_, *context, "GetJob", [&](Rpc& rpc) -> absl::Status { ... });
+// The life of one call on gRPC's synchronous API.
 
 #ifndef CONCAVE_SERVICES_SERVER_RPC_H_
 #define CONCAVE_SERVICES_SERVER_RPC_H_
 
 #include <chrono>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,10 +15,6 @@
 #include "services/api/call.h"
 #include "services/server/host.h"
 #include "services/server/stall_watch.h"
-
-namespace google::protobuf {
-class MessageLite;
-}  // namespace google::protobuf
 
 namespace grpc {
 class AuthMetadataProcessor;
@@ -47,15 +42,18 @@ class Rpc {
 
   // Runs `work` within the server's limits once there is room, or fails with RESOURCE_EXHAUSTED.
   //
-  // When every solver thread is busy, a small request gets a trial in the quick lane: enough
-  // processor time for an easy market. One that proves hard is cancelled, and starts again from the
-  // back of the queue. So `work` may run twice, and easy markets never wait long for hard ones.
-  absl::Status Compute(const google::protobuf::MessageLite& request,
+  // When every solver thread is busy, a small request gets a trial in each quick lane that has
+  // room: enough processor time for an easy market. One that proves hard is cancelled, and starts
+  // again in the next lane, or at last from the back of the queue. So `work` may run several times.
+  absl::Status Compute(int64_t request_bytes,
                        absl::FunctionRef<absl::Status(const api::Call&)> work);
   // Whether `work` is running in a trial, whose effects must not reach the caller yet.
   bool on_trial() const { return on_trial_; }
   // Ends the trial as if its time were up.
   void FailTrial() { trial_failed_ = true; }
+
+  // Lane::Acquire for this call. The wait shows in its log line.
+  absl::StatusOr<Lane::Slot> WaitIn(Lane& lane, int64_t request_bytes);
 
   // Runs a blocking write to the stream, and cancels the call if it outlasts the stall timeout.
   bool GuardWrite(absl::FunctionRef<bool()> write);
@@ -67,10 +65,9 @@ class Rpc {
 
   absl::Status Authenticate();
   absl::Status Run(absl::FunctionRef<absl::Status(Rpc&)> handler);
-  // Nothing if the work proved too hard for a trial.
-  std::optional<absl::Status> TryInQuickLane(
-      absl::FunctionRef<absl::Status(const api::Call&)> work);
-  absl::StatusOr<Lane::Slot> WaitIn(Lane& lane, int64_t request_bytes);
+  // Nothing if the lane is full, or the work proved too hard for it.
+  std::optional<absl::Status> TryIn(QuickLane& quick,
+                                    absl::FunctionRef<absl::Status(const api::Call&)> work);
   absl::Status ExplainCancellation() const;
   grpc::Status Finish(const absl::Status& status);
 
@@ -88,7 +85,7 @@ class Rpc {
 };
 
 // Refuses a call without a valid token on seeing its headers, so that a stranger cannot make the
-// server read and decode a large request. gRPC offers this with TLS only; Rpc::Handle checks again.
+// server read a large request. gRPC offers this with TLS only; Rpc::Handle checks again.
 std::shared_ptr<grpc::AuthMetadataProcessor> NewTokenGate(Host& host);
 
 }  // namespace concave::server

@@ -1,6 +1,5 @@
 #include "services/server/server.h"
 
-#include <grpc/support/log.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
@@ -11,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/synchronization/mutex.h"
 #include "services/market/limits.h"
+#include "services/server/library_log.h"
 #include "services/server/rpc.h"
 
 namespace concave::server {
@@ -72,6 +72,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Host& host, const ServerOp
 
   // Debian's Abseil is a debug build, which would record every lock of gRPC's in one shared graph.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  SendLibraryMessagesTo(nullptr);  // gRPC takes 700 characters to say that a port is in use.
   grpc::EnableDefaultHealthCheckService(true);
   grpc::ServerBuilder builder;
   ConfigureTransport(builder);
@@ -83,6 +84,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Host& host, const ServerOp
     return absl::UnavailableError(absl::StrCat("cannot listen on ", options.address,
                                                ": the port is in use, or not one to be had here"));
   }
+  SendLibraryMessagesTo(&host.log());
   server->address_ = WithPort(options.address, port);
   host.SetHealthListener([service = server->server_->GetHealthCheckService()](Host::Health health) {
     Publish(health, *service);
@@ -98,12 +100,7 @@ Server::~Server() {
   // Time for the last answers to leave. Then gRPC breaks whatever is left, such as a blocked write.
   constexpr std::chrono::seconds kGrace(2);
   server_->Shutdown(std::chrono::system_clock::now() + kGrace);
-}
-
-void FormatGrpcMessagesAsLogLines() {
-  gpr_set_log_function([](gpr_log_func_args* entry) {
-    WriteToStandardError(FormatLogLine("grpc", {{"message", absl::string_view(entry->message)}}));
-  });
+  SendLibraryMessagesTo(nullptr);
 }
 
 }  // namespace concave::server

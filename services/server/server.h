@@ -16,7 +16,8 @@ class Service;
 
 namespace concave::server {
 
-// Serves the given services, with health and reflection.
+// Serves the given services, with health and reflection. Meanwhile, the messages of gRPC and
+// Protobuf go to the host's log.
 class Server {
  public:
   // `host` and `services` must outlive the server.
@@ -39,9 +40,6 @@ class Server {
   std::string address_;
   std::string metrics_address_;
 };
-
-// Makes gRPC's own messages on standard error look like the log's, in the whole process.
-void FormatGrpcMessagesAsLogLines();
 
 }  // namespace concave::server
 

@@ -99,8 +99,8 @@ absl::Status CheckOptions(const ServerOptions& options, bool has_tokens) {
                    "--client-ca), or else --allow-insecure");
   if (!options.metrics_address.empty()) {
     status.Update(
-        CheckAddress(options.metrics_address, options.allow_insecure,
-                     "and metrics are plain HTTP for anyone; this needs --allow-insecure"));
+        CheckAddress(options.metrics_address, options.allow_remote_metrics,
+                     "and metrics are plain HTTP for anyone; this needs --allow-remote-metrics"));
   }
   status.Update(CheckTls(options.tls));
   return status;

@@ -21,8 +21,10 @@ struct ServerOptions {
   // HOST:PORT for Prometheus, or empty for none.
   std::string metrics_address;
   Tls tls;
-  // Permits an address beyond loopback without both encryption and authentication.
+  // Permits `address` beyond loopback without both encryption and authentication.
   bool allow_insecure = false;
+  // Permits `metrics_address` beyond loopback.
+  bool allow_remote_metrics = false;
 };
 
 // Refuses, with INVALID_ARGUMENT, options that are malformed or would expose the server.

@@ -16,34 +16,26 @@
 #include <vector>
 
 #include "concave/v1/matching_service.grpc.pb.h"
-#include "services/server/outbox.h"
-#include "services/server/rpc.h"
+#include "services/server/service.h"
 
 namespace concave::server {
 namespace {
 
 using Event = v1::StreamSolveResponse;
-using Write = api::Writer<Event>;
+using Write = std::function<bool(Event&)>;
 // Stands for a solve. A request's `every_nth_pivot` is its argument.
 using Work = std::function<absl::Status(int64_t argument, const api::Call&, const Write&)>;
 
-class ScriptedService final : public v1::MatchingService::Service {
- public:
-  ScriptedService(Host& host, Work work) : host_(host), work_(std::move(work)) {}
-
-  grpc::Status StreamSolve(grpc::ServerContext* context, const v1::StreamSolveRequest* request,
-                           grpc::ServerWriter<Event>* stream) override {
-    return Rpc::Handle(host_, *context, "StreamSolve", [&](Rpc& rpc) {
-      return ComputeStream(rpc, *request, *stream, [&](const api::Call& call, const Write& write) {
-        return work_(request->trace().every_nth_pivot(), call, write);
+Service::Streaming Scripted(Work work) {
+  return [work = std::move(work)](Rpc&, const EncodedRequest& encoded, Outbox& outbox) {
+    const Write write = [&](Event& event) { return outbox.Put(Encode(event)); };
+    return outbox.Compute(encoded.size(), [&](const api::Call& call) {
+      return encoded.Decode<v1::StreamSolveRequest>([&](const v1::StreamSolveRequest& request) {
+        return work(request.trace().every_nth_pivot(), call, write);
       });
     });
-  }
-
- private:
-  Host& host_;
-  const Work work_;
-};
+  };
+}
 
 class Stream {
  public:
@@ -109,14 +101,15 @@ class ServerTest : public testing::Test {
     options.stall_timeout = stall_timeout;
     options.log_sink = [](absl::string_view) {};
     host_ = std::make_unique<Host>(std::move(options));
-    service_ = std::make_unique<ScriptedService>(*host_, std::move(work));
+    service_ = std::make_unique<Service>(*host_, v1::MatchingService::service_full_name());
+    service_->AddStreaming("StreamSolve", Scripted(std::move(work)));
     ServerOptions listening;
     listening.address = "127.0.0.1:0";
     server_ = Server::Start(*host_, listening, {service_.get()}).value();
   }
 
   std::unique_ptr<Host> host_;
-  std::unique_ptr<ScriptedService> service_;
+  std::unique_ptr<Service> service_;
   std::unique_ptr<Server> server_;
 };
 

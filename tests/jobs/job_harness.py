@@ -1,7 +1,6 @@
 """Markets and a client for the tests of jobs."""
 
 from contextlib import contextmanager
-from pathlib import Path
 
 import grpc
 import pytest
@@ -17,11 +16,6 @@ CUT_OFF = {
     grpc.StatusCode.INTERNAL,
     grpc.StatusCode.UNKNOWN,
 }
-
-
-def peak_resident_bytes(server):
-    status = Path(f"/proc/{server.pid}/status").read_text()
-    return int(status.split("VmHWM:")[1].split()[0]) * 1024
 
 
 @contextmanager

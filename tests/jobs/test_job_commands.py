@@ -112,6 +112,7 @@ def test_a_bad_market_makes_no_job(cli, tmp_path):
     ("words", "message"),
     [
         (["jobs", "cancle", "1"], "did you mean cancel"),
+        (["jobs", "3f2a9c0e5b7d1846"], "did you mean `jobs get 3f2a9c0e5b7d1846`"),
         (["jobs", "get"], "needs the id"),
         (["jobs", "list", "1"], "takes no id"),
         (["jobs", "--after", "1"], "goes with `jobs watch`"),
@@ -127,11 +128,21 @@ def test_bad_usage(local, words, message):
     assert message in local.run(*words, status=2)
 
 
-def test_result_solves_its_own_job_alone_and_ctrl_c_hands_it_back(local, endless_file):
+def test_a_store_on_the_command_line_beats_a_server_in_the_environment(local, tmp_path):
+    store = str(tmp_path / "jobs.db")
+    local.env.update(CONCAVE_STORE=store, CONCAVE_SERVER=f"127.0.0.1:{free_port()}")
+    assert local.run("jobs", "--store", store) == ""
+
+
+@pytest.mark.parametrize("signals", ["SIGINT", "SIGTERM SIGTERM", "SIGHUP"])
+def test_result_solves_its_own_job_alone_and_a_signal_hands_it_back(local, endless_file, signals):
+    if signal.getsignal(signal.Signals[signals.split()[0]]) == signal.SIG_IGN:
+        pytest.skip("the command would inherit that the signal is ignored, as under nohup")
     other, awaited = local.submit(MARKET), local.submit(endless_file)
     with local.start("result", awaited) as waiting:
         wait_until(lambda: "pivots" in local.job(awaited))
-        waiting.send_signal(signal.SIGINT)
+        for name in signals.split():
+            waiting.send_signal(signal.Signals[name])
     assert waiting.returncode != 0
     assert [local.job(job)["state"] for job in (other, awaited)] == ["JOB_STATE_QUEUED"] * 2
 
@@ -139,6 +150,18 @@ def test_result_solves_its_own_job_alone_and_ctrl_c_hands_it_back(local, endless
 def test_a_server_solves_what_is_submitted_to_its_store(local, start_server):
     server = start_server(env={"XDG_STATE_HOME": local.env["XDG_STATE_HOME"]})
     assert Jobs(server.channel()).wait_for_end(local.submit(MARKET)).attempts == 1
+
+
+def test_result_gets_a_job_that_ends_during_a_drain(local, start_server, endless_file):
+    server = start_server("--drain-timeout", "10m")
+    local.env["CONCAVE_SERVER"] = server.address
+    job_id = local.submit(endless_file, "--time-limit", "700ms")
+    with local.start("result", job_id, "--json") as waiting:
+        wait_until(lambda: "attempts" in local.job(job_id))
+        wait_until(lambda: server.metrics()["concave_job_watchers"] or waiting.poll() is not None)
+        assert server.stop() == 0
+        output, _ = waiting.communicate(timeout=PATIENCE)
+    assert json.loads(output)["outcome"] == "OUTCOME_UNDECIDED"
 
 
 def test_result_waits_through_a_restart(local, start_server, tmp_path, endless_file):

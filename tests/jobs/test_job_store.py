@@ -13,8 +13,8 @@ from job_harness import Jobs, despite_outages, refused
 from postgres_harness import PASSWORD, run_psql
 
 from concave.v1 import job_service_pb2 as pb
-from concave.v1 import solve_pb2
-from harness import PATIENCE, is_serving, wait_until
+from concave.v1 import matching_service_pb2_grpc, solve_pb2
+from harness import PATIENCE, is_serving, open_channel, start_proxy, wait_until
 
 
 def run_sql(store, script):
@@ -70,6 +70,28 @@ def test_a_hung_database_hangs_no_call(start_server, postgres, easy):
     assert jobs.wait_for_end(job_id).state == pb.JOB_STATE_SUCCEEDED
 
 
+def test_the_proxy_steers_jobs_alone_around_a_failed_store(start_server, tmp_path, easy):
+    servers = [start_server(store=tmp_path / name) for name in "ab"]
+
+    def break_store(index):
+        (tmp_path / "ab"[index]).unlink()
+        wait_until(lambda: servers[index].events("store_failed"))
+
+    def crowd_gets(code, call, request):
+        calls = [call.future(request, timeout=PATIENCE) for _ in range(10)]
+        return all(each.code() == code for each in calls)
+
+    break_store(0)
+    with start_proxy(*(s.address for s in servers)) as proxy, open_channel(proxy) as channel:
+        jobs = Jobs(channel)
+        wait_until(lambda: crowd_gets(grpc.StatusCode.OK, jobs.stub.ListJobs, pb.ListJobsRequest()))
+    break_store(1)
+    with start_proxy(*(s.address for s in servers)) as proxy, open_channel(proxy) as channel:
+        assert matching_service_pb2_grpc.MatchingServiceStub(channel).Solve(easy).matching
+        with refused(grpc.StatusCode.UNAVAILABLE, "the job store is unavailable"):
+            Jobs(channel).list()
+
+
 def test_a_full_disk_loses_nothing_and_recovers(generate, start_server, easy, wordy):
     """A limit on the size of files stands in for the disk: it needs no privilege."""
     server = start_server()
@@ -107,6 +129,7 @@ def test_a_store_of_format_1_opens_whole(start_server, store):
         ("succeeded", pb.JOB_STATE_SUCCEEDED, 1),
     ]
     assert "crashed" in listed["failed"].failure
+    assert listed["failed"].failure_reason == pb.FAILURE_REASON_CRASHED
 
     stored = jobs.read(listed["succeeded"].id, include_request=True, include_result=True)
     assert [firm.id for firm in stored.request.market.firms] == ["f"]
@@ -120,11 +143,22 @@ def test_a_store_of_format_1_opens_whole(start_server, store):
     )
 
 
+def test_a_job_with_a_field_of_a_newer_release_is_not_solved(start_server, tmp_path):
+    store = str(tmp_path / "jobs.db")
+    run_sql(store, (Path(__file__).parent / "format_1_sqlite.sql").read_text())
+    run_sql(store, "UPDATE job_requests SET request = X'0a050a03980601'")
+    jobs = Jobs(start_server(store=store).channel())
+    job = jobs.wait_for_end(jobs.list()[0].id)
+    assert job.failure_reason == pb.FAILURE_REASON_REQUEST_REFUSED
+    assert "Market has no field 99" in job.failure
+
+
 @pytest.mark.parametrize(
     ("script", "message"),
     [
         (
-            "CREATE TABLE concave_store (format_version); INSERT INTO concave_store VALUES (2)",
+            "CREATE TABLE concave_store (format_version, oldest_compatible_version);"
+            "INSERT INTO concave_store VALUES (2, 2)",
             "format version 2, which is newer",
         ),
         ("CREATE TABLE recipes (name)", "not a Concave job store"),
@@ -170,7 +204,11 @@ def test_the_default_store_is_private_and_forgets_deleted_jobs(start_server, tmp
 
 
 def test_retention_removes_ended_jobs_alone(start_server, store, easy, endless):
-    jobs = Jobs(start_server("--retention", "100ms", "--solver-threads", 2, store=store).channel())
+    server = start_server("--retention", "100ms", "--solver-threads", 2, store=store)
+    jobs = Jobs(server.channel())
     running = jobs.occupy_thread(endless)
-    jobs.create(easy)
+    ended = jobs.create(easy)
     assert wait_until(lambda: [job.id for job in jobs.list()] == [running])
+    wait_until(
+        lambda: (ended, "expired") in [(e["job"], e["change"]) for e in server.events("job")]
+    )

@@ -88,6 +88,7 @@ def test_tls_shuts_plain_clients_out(start_server, keys):
     server = start_server(*tls_flags(keys))
     assert solves(connect(server, credentials=tls(keys)))
     assert failure(solves, connect(server)).code() == grpc.StatusCode.UNAVAILABLE
+    wait_until(lambda: server.events("grpc"))
 
 
 def test_mutual_tls_admits_signed_clients_as_tenants(start_server, keys):
@@ -114,7 +115,8 @@ def test_with_both_a_certificate_does_not_replace_the_token(start_server, keys):
         ("--listen 0.0.0.0:0", "--allow-insecure"),
         ("--listen [::]:0 --tokens tokens", "--allow-insecure"),
         ("--listen 0.0.0.0:0 --cert server.pem --key server.key", "--allow-insecure"),
-        ("--metrics-listen 0.0.0.0:0", "--allow-insecure"),
+        ("--listen 0.0.0.0:0 --allow-remote-metrics", "--allow-insecure"),
+        ("--metrics-listen 0.0.0.0:0 --allow-insecure", "--allow-remote-metrics"),
         ("--listen 50051", "HOST:PORT"),
         ("--cert server.pem", "both --cert and --key"),
         ("--client-ca ca.pem", "both --cert and --key"),
@@ -140,7 +142,18 @@ def test_a_port_in_use_is_an_error(concave, start_server, tmp_path, flag):
     address = start_server().address
     status, stderr = refusal(concave, tmp_path, flag, address)
     assert status == 1
-    assert address in stderr
+    (line,) = stderr.splitlines()
+    assert address in line
+
+
+def test_a_clients_variables_do_not_pass_for_the_servers(start_server, keys):
+    env = {"CONCAVE_TLS_CERT": str(keys / "east.pem"), "CONCAVE_TOKEN": NORTH}
+    log = start_server(env=env).log()
+    assert re.findall(r"Warning: (\w+) is for clients", log) == list(env)
+    assert NORTH not in log
+    assert (
+        "Warning" not in start_server(*tls_flags(keys), "--tokens", keys / "tokens", env=env).log()
+    )
 
 
 def test_the_environment_stands_in_for_flags(start_server):

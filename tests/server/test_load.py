@@ -14,6 +14,13 @@ from harness import PATIENCE, free_port, is_serving, open_channel, start_proxy, 
 SMALL_WINDOW = [("grpc.http2.bdp_probe", 0), ("grpc.http2.lookahead_bytes", 4096)]
 
 
+def small_and_hard(concave):
+    """It fits the first quick lane."""
+    request = pivoting(concave, "tangle", 100)
+    request.options.order = solve_pb2.PIVOT_ORDER_PAPER
+    return request
+
+
 def test_overload_is_refused_spares_easy_markets_and_recovers(concave, start_server):
     server = start_server("--solver-threads", 2, "--queue-size", 2)
     stub = connect(server)
@@ -34,6 +41,45 @@ def test_overload_is_refused_spares_easy_markets_and_recovers(concave, start_ser
         assert call.cancel()
     wait_for_load(server, busy=0)
     assert stub.Solve(hard(concave, seconds=0.2)).outcome == solve_pb2.OUTCOME_UNDECIDED
+
+
+def test_an_easy_market_overtakes_hard_ones_and_a_full_lane_refuses_none(concave, start_server):
+    server = start_server("--solver-threads", 1, "--queue-size", 1000)
+    stub = connect(server)
+    running = stub.Solve.future(hard(concave))
+    wait_for_load(server, busy=1)
+    calls = []
+
+    def waiting():
+        metrics = server.metrics()
+        return metrics["concave_quick_lane_calls"], metrics["concave_queued_calls"]
+
+    def send(count, request):
+        calls.extend(stub.Solve.future(request) for _ in range(count))
+        wait_until(lambda: sum(waiting()) == len(calls))
+
+    send(40, small_and_hard(concave))
+    assert solves(stub)
+    on_trial, _ = waiting()
+    assert on_trial > 0
+    # These are too large for the first lane, and too many for the second.
+    send(270, pivoting(concave, "tangle", 300))
+    assert not any(call.done() for call in [running, *calls])
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [((), "limit of 2000000 items"), (("--memory-limit", "1MiB"), "limit of 1000000 items in all")],
+)
+def test_a_flood_of_items_is_refused_before_it_is_decoded(start_server, flags, message):
+    server = start_server(*flags)
+    idle = server.peak_resident_bytes()
+    # A market of 2**21 empty workers.
+    flood = b"\x0a\x80\x80\x80\x02" + b"\x12\x00" * (1 << 21)
+    error = failure(server.channel().unary_unary("/concave.v1.MatchingService/Solve"), flood)
+    assert error.code() == grpc.StatusCode.INVALID_ARGUMENT
+    assert message in error.details()
+    assert server.peak_resident_bytes() - idle < 10 * len(flood)
 
 
 def test_a_burst_of_small_solves_is_not_refused(start_server):
@@ -140,6 +186,18 @@ def test_a_cancellation_passes_through_the_proxy(concave, start_server):
         wait_for_load(server, busy=1)
         call.cancel()
         wait_for_load(server, busy=0)
+
+
+def test_the_proxy_takes_over_100_streams_on_a_connection(concave, start_server):
+    server = start_server("--solver-threads", 1, "--queue-size", 200)
+    with start_proxy(server.address, server.address) as address, open_channel(address) as channel:
+        stub = matching_service_pb2_grpc.MatchingServiceStub(channel)
+        running = stub.Solve.future(hard(concave))
+        wait_for_load(server, busy=1)
+        request = small_and_hard(concave)
+        calls = [running, *(stub.Solve.future(request) for _ in range(110))]
+        assert solves(stub)
+        assert not any(call.done() for call in calls)
 
 
 def test_the_proxy_takes_a_replica_back(start_server):

@@ -56,6 +56,28 @@ def test_bad_input_names_its_field(stub):
         assert "nobody" in violation.description
 
 
+@pytest.mark.parametrize(
+    ("method", "encoded", "field", "problem"),
+    [
+        ("MatchingService/Solve", "0a03 980601", "market.99", "Market has no field 99"),
+        ("MatchingService/Verify", "0a07 1200 1203 980601", "market.workers[1].99", "no field"),
+        ("MatchingService/StreamSolve", "980601", "99", "StreamSolveRequest has no field"),
+        ("JobService/CreateJob", "0a05 0a03 980601", "market.99", "Market has no field 99"),
+        ("MatchingService/Solve", "0a05 1203 0a01ff", "market.workers[0].id", "is not UTF-8"),
+        ("MatchingService/Solve", "0a00 0a00", "market", "is given twice"),
+        ("JobService/GetJob", "0a05 00", "id", "cut short"),
+    ],
+)
+def test_a_request_is_read_exactly_or_not_at_all(server, method, encoded, field, problem):
+    call = server.channel().unary_stream(f"/concave.v1.{method}")
+    error = failure(list, call(bytes.fromhex(encoded)))
+    assert error.code() == grpc.StatusCode.INVALID_ARGUMENT
+    (violation,) = detail(error, error_details_pb2.BadRequest).field_violations
+    assert violation.field == field
+    assert problem in violation.description
+    assert "protobuf" not in server.log()
+
+
 @pytest.mark.parametrize("name", ["x", "é%" * 300])
 def test_many_violations_fit_in_8_kib_of_trailers(server, name):
     stub = connect(server, options=[("grpc.absolute_max_metadata_size", 8192)])

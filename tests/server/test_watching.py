@@ -56,7 +56,7 @@ def test_metrics_count_calls_and_solves(used_server):
     assert metrics['concave_calls_total{code="INVALID_ARGUMENT",method="Solve"}'] == 1
     assert metrics['concave_call_duration_seconds_count{method="Solve"}'] == 2
     assert metrics["concave_solve_duration_seconds_count"] == 2
-    assert metrics['concave_job_events_total{event="accepted"}'] == 1
+    assert metrics['concave_job_changes_total{change="accepted"}'] == 1
 
 
 def test_promtool_accepts_the_metrics(used_server):

@@ -105,6 +105,7 @@ absl::StatusOr<Arguments> Arguments::Parse(const std::vector<FlagGroup>& groups,
     }
     if (absl::Status status = CheckValue(flag, spelling, value); !status.ok()) return status;
     arguments.values_[std::string(flag.name)] = value;
+    arguments.on_command_line_.emplace(flag.name);
   }
   arguments.operands_.insert(arguments.operands_.end(), line.begin() + optind, line.end());
 
@@ -116,6 +117,10 @@ absl::StatusOr<Arguments> Arguments::Parse(const std::vector<FlagGroup>& groups,
 }
 
 bool Arguments::Has(const Flag& flag) const { return values_.contains(std::string(flag.name)); }
+
+bool Arguments::IsOnCommandLine(const Flag& flag) const {
+  return on_command_line_.contains(std::string(flag.name));
+}
 
 std::string Arguments::Text(const Flag& flag) const {
   const auto found = values_.find(std::string(flag.name));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ class Arguments {
 
   // Whether the command line or the environment gave the flag.
   bool Has(const Flag& flag) const;
+  bool IsOnCommandLine(const Flag& flag) const;
 
   bool Switch(const Flag& flag) const;
   // For kText and kChoice.
@@ -36,6 +38,7 @@ class Arguments {
  private:
   std::vector<std::string> operands_;
   std::map<std::string, std::string> values_;
+  std::set<std::string> on_command_line_;
 };
 
 // "CONCAVE_TIME_LIMIT" for --time-limit.

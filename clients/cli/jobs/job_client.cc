@@ -1,7 +1,6 @@
 #include "clients/cli/jobs/job_client.h"
 
 #include <chrono>
-#include <cstdlib>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -22,7 +21,12 @@ constexpr std::chrono::milliseconds kReconnectWait(250);
 
 class StoreClient final : public JobClient {
  public:
-  explicit StoreClient(std::unique_ptr<jobs::Jobs> jobs) : jobs_(std::move(jobs)) {}
+  absl::Status Open(jobs::Options options) {
+    absl::StatusOr<std::unique_ptr<jobs::Jobs>> jobs = jobs::Jobs::Open(std::move(options));
+    if (!jobs.ok()) return jobs.status();
+    jobs_ = *std::move(jobs);
+    return absl::OkStatus();
+  }
 
   absl::Status Create(const v1::CreateJobRequest& request,
                       v1::CreateJobResponse& response) override {
@@ -50,7 +54,6 @@ class StoreClient final : public JobClient {
  private:
   template <typename Method, typename Request, typename Sink>
   absl::Status Call(Method method, const Request& request, Sink& sink) {
-    const InterruptScope interrupt_scope;
     absl::Status status =
         (*jobs_.*method)({.tenant = "", .is_cancelled = Interrupted}, request, sink);
     if (!status.ok() && Interrupted()) return absl::CancelledError("interrupted");
@@ -59,7 +62,9 @@ class StoreClient final : public JobClient {
                                             "; for a server's jobs, give --server"));
   }
 
-  const std::unique_ptr<jobs::Jobs> jobs_;
+  // From before a job is claimed until it is handed back: to die between would count as its crash.
+  const InterruptScope interrupt_scope_;
+  std::unique_ptr<jobs::Jobs> jobs_;
 };
 
 class ServerClient final : public JobClient {
@@ -126,11 +131,6 @@ class ServerClient final : public JobClient {
   Stub stub_;
 };
 
-bool IsOnCommandLine(const Arguments& arguments, const Flag& flag) {
-  const char* inherited = std::getenv(EnvironmentVariable(flag).c_str());
-  return arguments.Has(flag) && (inherited == nullptr || arguments.Text(flag) != inherited);
-}
-
 }  // namespace
 
 std::vector<FlagGroup> WithJobClientFlags(std::vector<FlagGroup> groups) {
@@ -140,12 +140,12 @@ std::vector<FlagGroup> WithJobClientFlags(std::vector<FlagGroup> groups) {
 }
 
 bool UsesStore(const Arguments& arguments) {
-  return !arguments.Has(kServerFlag) || IsOnCommandLine(arguments, kStoreFlag);
+  return !arguments.Has(kServerFlag) || arguments.IsOnCommandLine(kStoreFlag);
 }
 
 absl::StatusOr<std::unique_ptr<JobClient>> ConnectToJobs(const Arguments& arguments,
                                                          const std::string& awaited_job) {
-  if (IsOnCommandLine(arguments, kServerFlag) && IsOnCommandLine(arguments, kStoreFlag)) {
+  if (arguments.IsOnCommandLine(kServerFlag) && arguments.IsOnCommandLine(kStoreFlag)) {
     return absl::InvalidArgumentError("--server and --store cannot be used together");
   }
   if (!UsesStore(arguments)) {
@@ -160,9 +160,9 @@ absl::StatusOr<std::unique_ptr<JobClient>> ConnectToJobs(const Arguments& argume
     if (!health.ok()) PrintMessage(absl::StrCat("Still trying, though ", health.message()));
   };
   options.threads = awaited_job.empty() ? 0 : 1;
-  absl::StatusOr<std::unique_ptr<jobs::Jobs>> jobs = jobs::Jobs::Open(std::move(options));
-  if (!jobs.ok()) return jobs.status();
-  return std::make_unique<StoreClient>(*std::move(jobs));
+  auto client = std::make_unique<StoreClient>();
+  if (absl::Status status = client->Open(std::move(options)); !status.ok()) return status;
+  return client;
 }
 
 absl::Status CheckText(absl::string_view what, const std::string& text) {

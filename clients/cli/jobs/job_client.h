@@ -41,7 +41,7 @@ std::vector<FlagGroup> WithJobClientFlags(std::vector<FlagGroup> groups);
 // Whether the flags name a store, or nothing, rather than a server.
 bool UsesStore(const Arguments& arguments);
 
-// On a store, this process solves `awaited_job` unless another does.
+// On a store, this process solves `awaited_job` unless another does, or a server is known to run.
 absl::StatusOr<std::unique_ptr<JobClient>> ConnectToJobs(const Arguments& arguments,
                                                          const std::string& awaited_job = "");
 

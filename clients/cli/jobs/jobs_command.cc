@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/command/errors.h"
 #include "clients/cli/jobs/commands.h"
@@ -72,22 +73,23 @@ absl::Status Watch(const Arguments& arguments, JobClient& client, const std::str
     if (!job.ok()) return job.status();
     table.emplace((*job)->request().market());
   }
-  return reader.Watch(arguments.Integer(kAfter), [&](v1::WatchJobResponse& event) {
-    if (!table) {
-      PrintJsonLine(event);
-    } else if (event.has_phase()) {
-      table->PrintPhase(event.phase());
-    } else if (event.has_pivot()) {
-      table->PrintPivot(event.pivot());
-    } else if (event.has_gap()) {
-      PrintLine(DescribeGap(event.gap()));
-    } else if (event.has_job()) {
-      const v1::Job& job = event.job();
-      const std::string attempt = absl::StrCat(" (attempt ", job.attempts(), ")");
-      PrintLine(DescribeJob(job) + (job.attempts() > 1 ? attempt : ""));
-    }
-    return FlushOutput();
-  });
+  return reader.Watch(
+      {.after_sequence = arguments.Integer(kAfter)}, [&](v1::WatchJobResponse& event) {
+        if (!table) {
+          PrintJsonLine(event);
+        } else if (event.has_phase()) {
+          table->PrintPhase(event.phase());
+        } else if (event.has_pivot()) {
+          table->PrintPivot(event.pivot());
+        } else if (event.has_gap()) {
+          PrintLine(DescribeGap(event.gap()));
+        } else if (event.has_job()) {
+          const v1::Job& job = event.job();
+          const std::string attempt = absl::StrCat(" (attempt ", job.attempts(), ")");
+          PrintLine(DescribeJob(job) + (job.attempts() > 1 ? attempt : ""));
+        }
+        return FlushOutput();
+      });
 }
 
 absl::Status Cancel(const Arguments& arguments, JobClient& client, const std::string& id) {
@@ -131,6 +133,10 @@ absl::StatusOr<const Action*> FindAction(const Arguments& arguments) {
   const std::string name = arguments.operands().empty() ? "list" : arguments.operands().front();
   const auto* found = std::ranges::find(kActions, name, &Action::name);
   if (found == kActions.end()) {
+    if (!name.empty() && std::ranges::all_of(name, absl::ascii_isxdigit)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "`jobs` needs an action before the id; did you mean `jobs get ", name, "`?"));
+    }
     std::vector<std::string> names(kActions.size());
     std::ranges::transform(kActions, names.begin(), &Action::name);
     return UnknownName("action", name, names);

@@ -29,16 +29,17 @@ absl::StatusOr<const v1::GetJobResponse*> PatientReader::Get(Parts parts) {
   return &response;
 }
 
-absl::Status PatientReader::Watch(int64_t after_sequence,
+absl::Status PatientReader::Watch(Events events,
                                   absl::FunctionRef<absl::Status(v1::WatchJobResponse&)> take) {
   v1::WatchJobRequest request;
   request.set_id(id_);
+  request.set_omit_trace(events.omit_trace);
   absl::Status taken;
   const absl::Status status = Repeat([&] {
-    request.set_after_sequence(after_sequence);
+    request.set_after_sequence(events.after_sequence);
     absl::Status watched = client_.Watch(request, [&](v1::WatchJobResponse& event) {
       NoteAnswer();
-      after_sequence = event.sequence();
+      events.after_sequence = event.sequence();
       taken = Interrupted() ? absl::CancelledError("interrupted") : take(event);
       return taken.ok();
     });
@@ -51,7 +52,8 @@ absl::Status PatientReader::Repeat(absl::FunctionRef<absl::Status()> call) {
   const InterruptScope interrupt_scope;
   while (!Interrupted()) {
     absl::Status status = call();
-    if (!absl::IsUnavailable(status) || !has_answered_) return status;
+    const bool may_pass = absl::IsUnavailable(status) || absl::IsResourceExhausted(status);
+    if (!may_pass || !has_answered_) return status;
     if (!outage_start_) {
       outage_start_ = absl::Now();
       PrintMessage(absl::StrCat("Still waiting, though ", status.message()));

@@ -14,13 +14,17 @@
 
 namespace concave::cli {
 
-// Reads one job across restarts of its server or its database. It waits out an outage only once it
-// has had an answer, so that a wrong address fails at once.
+// Reads one job across restarts of its server or its database. It waits out an outage or an
+// overload only once it has had an answer, so that a wrong address fails at once.
 class PatientReader {
  public:
   struct Parts {
     bool request = false;
     bool result = false;
+  };
+  struct Events {
+    int64_t after_sequence = 0;
+    bool omit_trace = false;
   };
 
   PatientReader(JobClient& client, std::string id) : client_(client), id_(std::move(id)) {}
@@ -28,8 +32,7 @@ class PatientReader {
   // The response comes from NewLasting.
   absl::StatusOr<const v1::GetJobResponse*> Get(Parts parts);
   // Passes on each event once, and the job again after an outage. An error of `take` ends it.
-  absl::Status Watch(int64_t after_sequence,
-                     absl::FunctionRef<absl::Status(v1::WatchJobResponse&)> take);
+  absl::Status Watch(Events events, absl::FunctionRef<absl::Status(v1::WatchJobResponse&)> take);
 
  private:
   absl::Status Repeat(absl::FunctionRef<absl::Status()> call);

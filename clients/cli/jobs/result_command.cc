@@ -1,5 +1,3 @@
-#include <limits>
-
 #include "absl/strings/str_cat.h"
 #include "clients/cli/jobs/commands.h"
 #include "clients/cli/jobs/job_client.h"
@@ -13,32 +11,24 @@
 namespace concave::cli {
 namespace {
 
-absl::Status AwaitEnd(PatientReader& reader, v1::Job& job) {
+// The result comes from the stream, because a server that drains would refuse another call.
+absl::Status AwaitEnd(PatientReader& reader, v1::Job& job, v1::SolveResponse& result) {
   ProgressLine line(DescribeJob(job));
   // Without a line to update, the pivots need not travel.
-  const int64_t after = ProgressLine::IsShown() ? 0 : std::numeric_limits<int64_t>::max();
-  absl::Status status = reader.Watch(after, [&](v1::WatchJobResponse& event) {
+  return reader.Watch({.omit_trace = !ProgressLine::IsShown()}, [&](v1::WatchJobResponse& event) {
     if (event.has_job()) job = event.job();
+    if (event.has_result()) result.Swap(event.mutable_result());
     if (event.has_phase()) job.set_phase(event.phase());
     if (event.has_pivot()) {
       job.set_pivots(event.pivot().step());
       job.set_progress(event.pivot().progress());
     }
     line.Update(DescribeJob(job));
-    // What follows the end is a replay.
-    return job.has_end_time() ? absl::CancelledError() : absl::OkStatus();
+    return absl::OkStatus();
   });
-  return job.has_end_time() ? absl::OkStatus() : status;
 }
 
-// Fails unless the job ends with a result.
-absl::Status AwaitSuccess(PatientReader& reader) {
-  const absl::StatusOr<const v1::GetJobResponse*> first = reader.Get({});
-  if (!first.ok()) return first.status();
-  v1::Job job = (*first)->job();
-  if (!job.has_end_time()) {
-    if (absl::Status status = AwaitEnd(reader, job); !status.ok()) return status;
-  }
+absl::Status CheckSuccess(const v1::Job& job) {
   if (job.state() == v1::JOB_STATE_SUCCEEDED) return absl::OkStatus();
   if (job.state() == v1::JOB_STATE_CANCELLED) {
     return absl::AbortedError(absl::StrCat("job ", job.id(), " was cancelled"));
@@ -50,7 +40,7 @@ absl::Status AwaitSuccess(PatientReader& reader) {
 absl::Status PrintTrace(const Arguments& arguments, const v1::SolveRequest& request,
                         PatientReader& reader) {
   TracePrinter printer(arguments, request);
-  return reader.Watch(0, [&](v1::WatchJobResponse& event) {
+  return reader.Watch({}, [&](v1::WatchJobResponse& event) {
     v1::StreamSolveResponse step;
     if (event.has_phase()) {
       step.set_phase(event.phase());
@@ -75,17 +65,22 @@ absl::Status Result(const Arguments& arguments) {
   if (traces && arguments.Switch(kCsvFlag)) {
     return absl::InvalidArgumentError("--trace and --csv cannot be used together");
   }
-  const absl::StatusOr<std::unique_ptr<JobClient>> client = ConnectToJobs(arguments, id);
+  absl::StatusOr<std::unique_ptr<JobClient>> client = ConnectToJobs(arguments, id);
   if (!client.ok()) return client.status();
 
   PatientReader reader(**client, id);
-  status = AwaitSuccess(reader);
-  if (!status.ok()) return status;
-  const absl::StatusOr<const v1::GetJobResponse*> job =
+  const absl::StatusOr<const v1::GetJobResponse*> read =
       reader.Get({.request = !arguments.Switch(kJsonFlag), .result = !traces});
-  if (!job.ok()) return job.status();
-  return traces ? PrintTrace(arguments, (*job)->request(), reader)
-                : PrintAnswer(arguments, (*job)->request(), (*job)->result());
+  if (!read.ok()) return read.status();
+  const v1::GetJobResponse& first = **read;
+  v1::Job job = first.job();
+  v1::SolveResponse streamed;
+  if (!job.has_end_time()) status = AwaitEnd(reader, job, streamed);
+  if (status.ok()) status = CheckSuccess(job);
+  if (!status.ok()) return status;
+  if (traces) return PrintTrace(arguments, first.request(), reader);
+  client->reset();  // So that Ctrl-C ends the printing at once.
+  return PrintAnswer(arguments, first.request(), first.has_result() ? first.result() : streamed);
 }
 
 }  // namespace
@@ -102,7 +97,7 @@ Command ResultCommand() {
           "meanwhile, it keeps trying for five minutes. Ctrl-C stops the waiting, and does not "
           "cancel the job.\n\n"
           "Without --server it reads the store, and solves the job itself unless another process "
-          "is doing so.",
+          "is doing so, or a server runs on the same SQLite file.",
       .flags = WithJobClientFlags({AnswerFlags(), {.title = "Tracing", .flags = {kTraceFlag}}}),
       .examples = {"concave result 3f2a9c0e5b7d1846 --server 127.0.0.1:50051",
                    "concave result $(concave submit market.json) --json"},

@@ -39,9 +39,9 @@ class StopSignals {
 absl::Status Serve(const Arguments& arguments) {
   absl::StatusOr<ServeSettings> settings = ReadServeSettings(arguments);
   if (!settings.ok()) return settings.status();
+  WarnOfClientVariables(arguments);
 
   const StopSignals stop_signals;
-  server::FormatGrpcMessagesAsLogLines();
   server::Host host(std::move(settings->host));
   const auto jobs = jobs::JobService::Open(std::move(settings->jobs), host);
   if (!jobs.ok()) return jobs.status();

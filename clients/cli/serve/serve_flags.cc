@@ -2,12 +2,15 @@
 
 #include <sched.h>
 
+#include <cstdlib>
+#include <initializer_list>
 #include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/input.h"
 #include "clients/cli/jobs/store_flag.h"
+#include "clients/cli/terminal/output.h"
 
 namespace concave::cli {
 namespace {
@@ -48,7 +51,10 @@ constexpr Flag kTokens = {
     .help = "Admit only these bearer tokens: a tenant and a token on each line."};
 constexpr Flag kAllowInsecure = {
     .name = "allow-insecure",
-    .help = "Listen beyond loopback without both TLS and authentication."};
+    .help = "Serve gRPC beyond loopback without both TLS and authentication."};
+constexpr Flag kAllowRemoteMetrics = {
+    .name = "allow-remote-metrics",
+    .help = "Serve metrics beyond loopback, as plain HTTP for anyone."};
 
 constexpr Flag kSolverThreads = {
     .name = "solver-threads",
@@ -95,6 +101,12 @@ constexpr Flag kMaxQueuedJobs = {.name = "max-queued-jobs",
                                  .value_name = "N",
                                  .default_value = "1000",
                                  .help = "How many jobs of one tenant may wait."};
+constexpr Flag kMaxWatchers = {.name = "max-watchers",
+                               .type = FlagType::kInteger,
+                               .value_name = "N",
+                               .default_value = "1000",
+                               .help = "How many calls may watch jobs at once. Each has a thread.",
+                               .max = 100'000};
 constexpr Flag kMaxAttempts = {
     .name = "max-attempts",
     .type = FlagType::kInteger,
@@ -165,6 +177,7 @@ jobs::Options ReadJobFlags(const Arguments& arguments) {
   options.store = arguments.Text(kStoreFlag);
   options.store_timeout = arguments.Duration(kStoreTimeout);
   options.max_queued = arguments.Integer(kMaxQueuedJobs);
+  options.max_watchers = static_cast<int>(arguments.Integer(kMaxWatchers));
   options.max_attempts = arguments.Integer(kMaxAttempts);
   options.lease = arguments.Duration(kLease);
   if (arguments.Has(kRetention)) options.retention = arguments.Duration(kRetention);
@@ -177,26 +190,29 @@ jobs::Options ReadJobFlags(const Arguments& arguments) {
 std::vector<FlagGroup> ServeFlags() {
   std::vector<FlagGroup> groups = {
       {.title = "Serving", .flags = {kListen, kMetricsListen, kDrainTimeout}},
-      {.title = "Access", .flags = {kCert, kKey, kClientCa, kTokens, kAllowInsecure}},
+      {.title = "Access",
+       .flags = {kCert, kKey, kClientCa, kTokens, kAllowInsecure, kAllowRemoteMetrics}},
       {.title = "Load",
        .flags = {kSolverThreads, kQueueSize, kDefaultTimeLimit, kMaxTimeLimit, kMemoryLimit,
                  kStallTimeout}},
       {.title = "Jobs",
-       .flags = {kStoreFlag, kStoreTimeout, kMaxQueuedJobs, kMaxAttempts, kLease, kRetention,
-                 kTraceSize}},
+       .flags = {kStoreFlag, kStoreTimeout, kMaxQueuedJobs, kMaxWatchers, kMaxAttempts, kLease,
+                 kRetention, kTraceSize}},
   };
   for (FlagGroup& group : groups) group.from_environment = true;
   return groups;
 }
 
 absl::StatusOr<ServeSettings> ReadServeSettings(const Arguments& arguments) {
-  ServeSettings settings = {.host = ReadLoadFlags(arguments),
-                            .server = {.address = arguments.Text(kListen),
-                                       .metrics_address = arguments.Text(kMetricsListen),
-                                       .tls = {},
-                                       .allow_insecure = arguments.Switch(kAllowInsecure)},
-                            .jobs = ReadJobFlags(arguments),
-                            .drain_timeout = arguments.Duration(kDrainTimeout)};
+  ServeSettings settings = {
+      .host = ReadLoadFlags(arguments),
+      .server = {.address = arguments.Text(kListen),
+                 .metrics_address = arguments.Text(kMetricsListen),
+                 .tls = {},
+                 .allow_insecure = arguments.Switch(kAllowInsecure),
+                 .allow_remote_metrics = arguments.Switch(kAllowRemoteMetrics)},
+      .jobs = ReadJobFlags(arguments),
+      .drain_timeout = arguments.Duration(kDrainTimeout)};
   server::Tls& tls = settings.server.tls;
   absl::Status status = ReadFileOf(arguments, kCert, tls.certificate_chain);
   status.Update(ReadFileOf(arguments, kKey, tls.private_key));
@@ -207,6 +223,21 @@ absl::StatusOr<ServeSettings> ReadServeSettings(const Arguments& arguments) {
     status.Update(FlagError(kLease, "must be at least 1s"));
   if (!status.ok()) return status;
   return settings;
+}
+
+void WarnOfClientVariables(const Arguments& arguments) {
+  const auto warn = [&](const Flag& own, const char* lack,
+                        std::initializer_list<const char*> names) {
+    for (const char* name : names) {
+      if (arguments.Has(own) || absl::NullSafeStringView(std::getenv(name)).empty()) continue;
+      PrintMessage(absl::StrCat("Warning: ", name, " is for clients. Without --", own.name, " or ",
+                                EnvironmentVariable(own), ", this server ", lack, "."));
+      return;
+    }
+  };
+  warn(kCert, "does not encrypt",
+       {"CONCAVE_TLS_CERT", "CONCAVE_TLS_KEY", "CONCAVE_TLS_CA", "CONCAVE_TLS"});
+  warn(kTokens, "asks for no token", {"CONCAVE_TOKEN", "CONCAVE_TOKEN_FILE"});
 }
 
 }  // namespace concave::cli

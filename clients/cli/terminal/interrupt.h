@@ -3,8 +3,9 @@
 
 namespace concave::cli {
 
-// While one lives, the first Ctrl-C only sets `Interrupted`, so that a call can be cancelled in
-// good order. A second Ctrl-C, or one at any other time, ends the process.
+// While one lives, Ctrl-C, SIGTERM and SIGHUP only set `Interrupted`, so that a call can be
+// cancelled in good order. A second Ctrl-C ends the process, and so does an alarm a while after the
+// other two.
 class InterruptScope {
  public:
   InterruptScope();

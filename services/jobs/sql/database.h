@@ -56,10 +56,9 @@ class Database {
   //   {bytes}        the type of a column of Bytes
   //   {now}          the database's clock, in microseconds since 1970
   //   {begin}        begins a transaction that writes
-  //   {take_turn}    waits for the other transactions that took their turn
-  //   {lock}         after a SELECT, locks its rows
-  //   {lock_free}    the same, but skips the rows that another has locked
-  //   {list_tables}  selects the names of the tables
+  //   {take_turn}    waits for this store's other transactions that took their turn with the bytes
+  //   $1 {lock}         after a SELECT, locks its rows {lock_free}    the same, but skips the rows
+  //   that another has locked {list_tables}  selects the names of the tables
   using Dialect = std::vector<std::pair<absl::string_view, absl::string_view>>;
 
   virtual ~Database() = default;
@@ -75,9 +74,11 @@ class Database {
   virtual void Scrub(Connection& /*connection*/) {}
 
   // Makes it known, for as long as this object lives, that `owner` is alive.
-  virtual absl::Status Announce(int64_t /*owner*/) { return absl::OkStatus(); }
+  virtual absl::Status Announce(int64_t /*owner*/, bool /*is_server*/) { return absl::OkStatus(); }
   // True only if another process announced `owner`, and is certainly gone.
   virtual bool IsGone(int64_t /*owner*/) { return false; }
+  // True only if another process announced itself as a server, and is certainly alive.
+  virtual bool HasServer() { return false; }
 };
 
 // `location` is a postgresql:// URI, the path of a SQLite file, or empty for the user's own file.

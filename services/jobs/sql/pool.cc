@@ -36,7 +36,7 @@ absl::Status Pool::Use(absl::FunctionRef<void(Session&)> work) {
 absl::StatusOr<std::unique_ptr<Connection>> Pool::Borrow() {
   std::unique_lock lock(mutex_);
   const auto patience = absl::ToChronoMilliseconds(std::min(timeout_, absl::Hours(24)));
-  if (!returned_.wait_for(lock, patience, [&] { return borrowed_ < kMaxConnections; })) {
+  if (!returned_.wait_for(lock, patience, [&] { return borrowed_ < size_; })) {
     return absl::UnavailableError("the job store is unavailable: every connection to it is busy");
   }
   ++borrowed_;

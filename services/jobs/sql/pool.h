@@ -42,10 +42,8 @@ class Session {
 // A few connections, made when needed and replaced when they fail. Thread-safe.
 class Pool {
  public:
-  static constexpr int kMaxConnections = 8;
-
-  Pool(Database& database, absl::Duration timeout)
-      : database_(database), dialect_(database.dialect()), timeout_(timeout) {}
+  Pool(Database& database, int size, absl::Duration timeout)
+      : database_(database), dialect_(database.dialect()), size_(size), timeout_(timeout) {}
 
   // Returns the session's status. A failure rolls back.
   absl::Status Use(absl::FunctionRef<void(Session&)> work);
@@ -57,6 +55,7 @@ class Pool {
 
   Database& database_;
   const Database::Dialect dialect_;
+  const int size_;
   const absl::Duration timeout_;
 
   std::mutex mutex_;

@@ -202,8 +202,10 @@ class PostgresDatabase final : public Database {
     return {{"{bytes}", "BYTEA"},
             {"{now}", "CAST(extract(epoch FROM statement_timestamp()) * 1000000 AS BIGINT)"},
             {"{begin}", "BEGIN"},
-            // The key is "concave" in ASCII.
-            {"{take_turn}", "SELECT pg_advisory_xact_lock(27988542598772325)"},
+            // Advisory locks span the database. The seed is "concave" in ASCII.
+            {"{take_turn}",
+             "SELECT pg_advisory_xact_lock(hashtextextended("
+             "current_schema || '/' || encode($1, 'hex'), 27988542598772325))"},
             {"{lock}", "FOR UPDATE"},
             {"{lock_free}", "FOR UPDATE SKIP LOCKED"},
             {"{list_tables}", "SELECT tablename FROM pg_tables WHERE schemaname = current_schema"}};

@@ -151,7 +151,7 @@ class SqliteConnection final : public Connection {
 
 // Each process that solves jobs locks one byte of a file beside the database, and the kernel drops
 // the lock when it dies. So a restart need not wait for a lease to end, nor guess who else is
-// alive.
+// alive. Servers also share a lock on one byte that is no owner's.
 class SqliteDatabase final : public Database {
  public:
   SqliteDatabase(std::string path, absl::Duration timeout)
@@ -167,7 +167,7 @@ class SqliteDatabase final : public Database {
     return {{"{bytes}", "BLOB"},
             {"{now}", "now_micros()"},
             {"{begin}", "BEGIN IMMEDIATE"},
-            {"{take_turn}", "SELECT 1"},
+            {"{take_turn}", "SELECT $1"},
             {"{lock}", ""},
             {"{lock_free}", ""},
             {"{list_tables}", "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')"}};
@@ -193,24 +193,34 @@ class SqliteDatabase final : public Database {
     static_cast<SqliteConnection&>(connection).EmptyLog();
   }
 
-  absl::Status Announce(int64_t owner) override {
+  absl::Status Announce(int64_t owner, bool is_server) override {
     const std::string path = path_ + "-owners";
     owners_file_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    struct flock lock = LockOf(owner);
-    if (owners_file_ < 0 || fcntl(owners_file_, F_OFD_SETLK, &lock) != 0) {
+    if (owners_file_ < 0 || !Lock(owner, F_WRLCK) || (is_server && !Lock(kServersByte, F_RDLCK))) {
       return FileError(path, errno);
     }
     return absl::OkStatus();
   }
 
-  bool IsGone(int64_t owner) override {
-    struct flock lock = LockOf(owner);
-    return fcntl(owners_file_, F_OFD_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
-  }
+  bool IsGone(int64_t owner) override { return OthersLock(owner) == F_UNLCK; }
+  bool HasServer() override { return OthersLock(kServersByte) == F_RDLCK; }
 
  private:
-  static struct flock LockOf(int64_t owner) {
-    return {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = owner, .l_len = 1, .l_pid = 0};
+  static constexpr int64_t kServersByte = 0;
+
+  static struct flock LockOf(int64_t byte, int16_t type) {
+    return {.l_type = type, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1, .l_pid = 0};
+  }
+
+  bool Lock(int64_t byte, int16_t type) const {
+    struct flock lock = LockOf(byte, type);
+    return fcntl(owners_file_, F_OFD_SETLK, &lock) == 0;
+  }
+
+  // The type of the lock that others hold, or -1 if that cannot be told.
+  int OthersLock(int64_t byte) const {
+    struct flock lock = LockOf(byte, F_WRLCK);
+    return fcntl(owners_file_, F_OFD_GETLK, &lock) == 0 ? lock.l_type : -1;
   }
 
   static absl::Status SwitchToWriteAheadLog(Connection& connection) {

@@ -9,7 +9,9 @@
 #include "absl/strings/str_format.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
+#include "google/protobuf/unknown_field_set.h"
 #include "services/market/quote.h"
+#include "services/market/wire_check.h"
 
 namespace concave::jobs {
 namespace {
@@ -18,7 +20,7 @@ using sql::Bytes;
 
 constexpr char kColumns[] =
     "id, display_name, state, firms, workers, entries, phase, pivots, progress, outcome, failure, "
-    "attempts, create_time, start_time, end_time, ordinal, last_sequence, sample";
+    "failure_reason, attempts, create_time, start_time, end_time, ordinal, last_sequence, sample";
 constexpr char kSelectRequest[] = "SELECT request FROM job_requests WHERE job = $1";
 
 void SetTime(int64_t micros, google::protobuf::Timestamp& time) {
@@ -46,6 +48,7 @@ Record ToRecord(sql::Row& row) {
   job.set_progress(cell++->real);
   job.set_outcome(static_cast<v1::Outcome>(integer()));
   job.set_failure(bytes());
+  job.set_failure_reason(static_cast<v1::FailureReason>(integer()));
   job.set_attempts(static_cast<int32_t>(integer()));
   SetTime(integer(), *job.mutable_create_time());
   if (const int64_t start = integer()) SetTime(start, *job.mutable_start_time());
@@ -94,6 +97,10 @@ bool IsSameRequest(const std::string& stored, const std::string& serialized) {
   return request.ParseFromString(stored) && Serialize(request) == serialized;
 }
 
+absl::Status Unreadable(absl::string_view id) {
+  return absl::DataLossError(absl::StrCat("the job store is damaged: job ", id, " is unreadable"));
+}
+
 sql::Rows Insert(sql::Session& session, absl::string_view tenant,
                  const v1::CreateJobRequest& request, const std::string& serialized) {
   const v1::Market& market = request.request().market();
@@ -112,7 +119,7 @@ sql::Rows Insert(sql::Session& session, absl::string_view tenant,
                                kColumns),
                   {id, Bytes{tenant}, request_id, Bytes{request.display_name()},
                    int64_t{market.firms_size()}, int64_t{market.workers_size()}, entries});
-  session.Run("INSERT INTO job_requests VALUES ($1, $2)", {id, Bytes{serialized}});
+  session.Run("INSERT INTO job_requests (job, request) VALUES ($1, $2)", {id, Bytes{serialized}});
   return rows;
 }
 
@@ -126,7 +133,7 @@ absl::StatusOr<Catalog::Change> Catalog::Create(absl::string_view tenant,
   std::string earlier_request;
   sql::Rows created;
   const auto create = [&](sql::Session& session) {
-    session.Run("{take_turn}");
+    session.Run("{take_turn}", {Bytes{tenant}});
     earlier = session.Run(Select("tenant = $1 AND request_id = $2 {lock}"),
                           {Bytes{tenant}, Bytes{request.request_id()}});
     if (!earlier.empty()) {
@@ -201,26 +208,48 @@ absl::Status Catalog::Delete(absl::string_view tenant, absl::string_view id) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<bool> Catalog::DeleteSomeExpired(absl::Duration retention) {
-  sql::Rows rows;
-  const absl::Status status = storage_.Write([&](sql::Session& session) {
-    rows = session.Run(R"sql(
+absl::StatusOr<std::vector<Catalog::Expired>> Catalog::DeleteSomeExpired(absl::Duration retention) {
+  std::vector<Expired> expired;
+  const auto expire = [&](sql::Session& session) {
+    constexpr char kExpire[] = R"sql(
       DELETE FROM jobs
       WHERE id IN (SELECT id FROM jobs WHERE end_time < {now} - $1 LIMIT 16 {lock_free})
-      RETURNING id)sql",
-                       {absl::ToInt64Microseconds(retention)});
-  });
-  if (!status.ok()) return status;
-  if (!rows.empty()) storage_.Scrub();
-  return !rows.empty();
+      RETURNING id, tenant)sql";
+    for (const sql::Row& row : session.Run(kExpire, {absl::ToInt64Microseconds(retention)})) {
+      expired.push_back({row[0].bytes, row[1].bytes});
+    }
+  };
+  if (absl::Status status = storage_.Write(expire, 0, Via::kKeeper); !status.ok()) return status;
+  if (!expired.empty()) storage_.Scrub(Via::kKeeper);
+  return expired;
 }
 
 absl::Status Catalog::ReadRequest(absl::string_view id, v1::CreateJobRequest& request) {
-  return ReadMessage(kSelectRequest, id, request);
+  const absl::StatusOr<std::string> bytes = ReadBytes(kSelectRequest, id);
+  if (!bytes.ok()) return bytes.status();
+  if (!request.ParseFromString(*bytes)) return Unreadable(id);
+  const auto fault = api::FindWireFault(*bytes, *v1::CreateJobRequest::descriptor());
+  if (!fault) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(fault->field, ": ", fault->problem));
 }
 
-absl::Status Catalog::ReadResult(absl::string_view id, v1::SolveResponse& result) {
-  return ReadMessage("SELECT result FROM job_results WHERE job = $1", id, result);
+absl::StatusOr<std::string> Catalog::ReadEncodedRequest(absl::string_view id) {
+  const absl::StatusOr<std::string> bytes = ReadBytes(kSelectRequest, id);
+  if (!bytes.ok()) return bytes.status();
+  google::protobuf::UnknownFieldSet fields;
+  if (!fields.ParseFromString(*bytes)) return Unreadable(id);
+  for (int i = 0; i < fields.field_count(); ++i) {
+    google::protobuf::UnknownField& field = *fields.mutable_field(i);
+    if (field.number() == v1::CreateJobRequest::kRequestFieldNumber &&
+        field.type() == google::protobuf::UnknownField::TYPE_LENGTH_DELIMITED) {
+      return std::move(*field.mutable_length_delimited());
+    }
+  }
+  return Unreadable(id);
+}
+
+absl::StatusOr<std::string> Catalog::ReadEncodedResult(absl::string_view id) {
+  return ReadBytes("SELECT result FROM job_results WHERE job = $1", id);
 }
 
 absl::StatusOr<Chunk> Catalog::ReadTrace(absl::string_view id, int64_t sequence) {
@@ -236,15 +265,13 @@ absl::StatusOr<Chunk> Catalog::ReadTrace(absl::string_view id, int64_t sequence)
   return Chunk{rows[0][0].integer, std::move(rows[0][1].bytes)};
 }
 
-absl::Status Catalog::ReadMessage(absl::string_view statement, absl::string_view id,
-                                  google::protobuf::MessageLite& message) {
+absl::StatusOr<std::string> Catalog::ReadBytes(absl::string_view statement, absl::string_view id) {
   sql::Rows rows;
-  absl::Status status =
+  const absl::Status status =
       storage_.Read([&](sql::Session& session) { rows = session.Run(statement, {id}); });
   if (!status.ok()) return status;
   if (rows.empty()) return NoSuchJob(id);
-  if (message.ParseFromString(rows[0][0].bytes)) return absl::OkStatus();
-  return absl::DataLossError(absl::StrCat("the job store is damaged: job ", id, " is unreadable"));
+  return std::move(rows[0][0].bytes);
 }
 
 }  // namespace concave::jobs

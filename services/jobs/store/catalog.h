@@ -33,6 +33,10 @@ class Catalog {
     // False if the call found nothing to do.
     bool happened = false;
   };
+  struct Expired {
+    std::string job;
+    std::string tenant;
+  };
 
   explicit Catalog(Storage& storage) : storage_(storage) {}
 
@@ -46,18 +50,22 @@ class Catalog {
                                            int64_t limit);
   absl::StatusOr<Change> Cancel(absl::string_view tenant, absl::string_view id);
   absl::Status Delete(absl::string_view tenant, absl::string_view id);
-  // Deletes a few jobs that ended over `retention` ago, and says whether there were any.
-  absl::StatusOr<bool> DeleteSomeExpired(absl::Duration retention);
+  // Deletes a few jobs that ended over `retention` ago. For the keeper.
+  absl::StatusOr<std::vector<Expired>> DeleteSomeExpired(absl::Duration retention);
 
   // These take the id of a job that the caller is known to own.
+  //
+  // For solving: INVALID_ARGUMENT if a newer release stored fields that this one would pass over.
   absl::Status ReadRequest(absl::string_view id, v1::CreateJobRequest& request);
-  absl::Status ReadResult(absl::string_view id, v1::SolveResponse& result);
+  // A v1::SolveRequest.
+  absl::StatusOr<std::string> ReadEncodedRequest(absl::string_view id);
+  // A v1::SolveResponse.
+  absl::StatusOr<std::string> ReadEncodedResult(absl::string_view id);
   // The first chunk with an event after `sequence`, or an empty one.
   absl::StatusOr<Chunk> ReadTrace(absl::string_view id, int64_t sequence);
 
  private:
-  absl::Status ReadMessage(absl::string_view statement, absl::string_view id,
-                           google::protobuf::MessageLite& message);
+  absl::StatusOr<std::string> ReadBytes(absl::string_view statement, absl::string_view id);
 
   Storage& storage_;
 };

@@ -10,7 +10,9 @@ namespace {
 // Times are microseconds since 1970 on the database's clock. Large values have tables of their own,
 // so that renewing a lease does not rewrite them.
 constexpr const char* kTables[] = {
-    "CREATE TABLE concave_store (format_version BIGINT NOT NULL)",
+    R"sql(CREATE TABLE concave_store (
+      format_version BIGINT NOT NULL,
+      oldest_compatible_version BIGINT NOT NULL))sql",
     "CREATE TABLE write_probes (filler {bytes} NOT NULL)",
     R"sql(CREATE TABLE jobs (
       id TEXT PRIMARY KEY,
@@ -24,7 +26,9 @@ constexpr const char* kTables[] = {
       state TEXT NOT NULL,  -- queued, running, succeeded, failed or cancelled.
       attempts BIGINT NOT NULL DEFAULT 0,
       crashes BIGINT NOT NULL DEFAULT 0,
-      owner BIGINT,  -- The process that may record the end of the latest attempt.
+      -- The process that may record the end of the latest attempt. While the job is queued, the
+      -- one that makes room for it, until lease_end_time.
+      owner BIGINT,
       phase BIGINT NOT NULL DEFAULT 0,  -- A concave.v1.Phase.
       pivots BIGINT NOT NULL DEFAULT 0,
       progress DOUBLE PRECISION NOT NULL DEFAULT 0,
@@ -37,6 +41,7 @@ constexpr const char* kTables[] = {
       start_time BIGINT,
       lease_end_time BIGINT,
       end_time BIGINT,
+      failure_reason BIGINT NOT NULL DEFAULT 0,  -- A concave.v1.FailureReason.
       UNIQUE (tenant, ordinal),
       UNIQUE (tenant, request_id)))sql",
     "CREATE INDEX jobs_by_state ON jobs (state, tenant)",
@@ -76,22 +81,24 @@ void PrepareFormat(sql::Database& database, sql::Session& session) {
   if (session.status().ok()) session.Update(database.Adopt(session.connection()));
   if (!was_empty) return;
   session.Run("{begin}");
-  session.Run("{take_turn}");
+  session.Run("{take_turn}", {sql::Bytes{}});
   if (IsEmpty(session)) {  // Another process may have come first.
     for (const char* table : kTables) session.Run(table);
-    session.Run("INSERT INTO concave_store VALUES ($1)", {kFormatVersion});
+    session.Run("INSERT INTO concave_store VALUES ($1, $2)",
+                {kFormatVersion, kOldestCompatibleVersion});
   }
   session.Run("COMMIT");
 }
 
 void CheckFormat(sql::Session& session) {
-  const int64_t version = session.Value("SELECT format_version FROM concave_store").integer;
-  if (version > kFormatVersion) {
-    session.Update(absl::FailedPreconditionError(absl::StrCat(
-        "the job store has format version ", version, ", which is newer than this program's (",
-        kFormatVersion, "); upgrade Concave")));
-  } else if (version < 1) {
+  const sql::Rows rows =
+      session.Run("SELECT format_version, oldest_compatible_version FROM concave_store");
+  if (rows.empty() || rows[0][0].integer < 1) {
     session.Update(absl::DataLossError("the job store is damaged: it has no format version"));
+  } else if (rows[0][1].integer > kFormatVersion) {
+    session.Update(absl::FailedPreconditionError(absl::StrCat(
+        "the job store has format version ", rows[0][0].integer,
+        ", which is newer than this program's (", kFormatVersion, "); upgrade Concave")));
   }
 }
 

@@ -1,5 +1,9 @@
 // The tables of a job store. Every later release must open what this one writes: to change them,
 // raise the version, and migrate older stores in PrepareFormat.
+//
+// A store also names the oldest version whose programs may still use it. A migration that only adds
+// tables, or columns with defaults, leaves that alone, so that older replicas work on beside it.
+// For this, every statement names its columns.
 
 #ifndef CONCAVE_SERVICES_JOBS_STORE_FORMAT_H_
 #define CONCAVE_SERVICES_JOBS_STORE_FORMAT_H_
@@ -12,12 +16,13 @@
 namespace concave::jobs {
 
 inline constexpr int64_t kFormatVersion = 1;
+inline constexpr int64_t kOldestCompatibleVersion = 1;
 
 // Creates the tables in an empty database. Fails the session, having written nothing, if the
-// database is another program's or a newer release's.
+// database is another program's, or in a format that is too new.
 void PrepareFormat(sql::Database& database, sql::Session& session);
 
-// Fails the session unless the store still has our format.
+// Fails the session unless the store's format is still one that we may use.
 void CheckFormat(sql::Session& session);
 
 }  // namespace concave::jobs

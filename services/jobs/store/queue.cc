@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "concave/v1/job_service.pb.h"
 
 namespace concave::jobs {
 namespace {
@@ -31,14 +32,14 @@ bool UpdateRunning(sql::Session& session, const Attempt& attempt, absl::string_v
 }
 
 // The same, in a transaction of its own.
-absl::StatusOr<bool> UpdateRunning(Storage& storage, const Attempt& attempt,
+absl::StatusOr<bool> UpdateRunning(Storage& storage, Via via, const Attempt& attempt,
                                    absl::string_view changes, absl::string_view condition,
                                    const std::vector<sql::Parameter>& parameters) {
   bool updated = false;
-  const absl::Status status = storage.Write([&](sql::Session& session) {
+  const auto update = [&](sql::Session& session) {
     updated = UpdateRunning(session, attempt, changes, condition, parameters);
-  });
-  if (!status.ok()) return status;
+  };
+  if (absl::Status status = storage.Write(update, 0, via); !status.ok()) return status;
   return updated;
 }
 
@@ -47,21 +48,30 @@ absl::StatusOr<bool> UpdateRunning(Storage& storage, const Attempt& attempt,
 Queue::Queue(Storage& storage, Policy policy)
     : storage_(storage), policy_(std::move(policy)), owner_(NewOwner()) {}
 
-absl::Status Queue::Join() { return storage_.database().Announce(owner_); }
+absl::Status Queue::Join() {
+  return storage_.database().Announce(owner_, /*is_server=*/policy_.only_job.empty());
+}
 
 absl::StatusOr<std::optional<Attempt>> Queue::Claim(bool idle) {
   std::optional<Attempt> claimed;
+  if (DefersToServer()) return claimed;
   const absl::Status status = storage_.Write([&](sql::Session& session) {
     const sql::Rows rows = session.Run(R"sql(
-      SELECT id, attempts, crashes FROM jobs AS waiting
+      SELECT id, attempts, crashes, tenant FROM jobs AS waiting
       WHERE state = 'queued' AND $1 IN ('', id)
+        AND ($2 = 1 OR coalesce(owner, $3) = $3 OR lease_end_time < {now})
       ORDER BY (SELECT count(*) FROM jobs WHERE state = 'running' AND tenant = waiting.tenant),
                queue_time, ordinal
       LIMIT 1 {lock_free})sql",
-                                       {policy_.only_job});
+                                       {policy_.only_job, int64_t{idle}, owner_});
     if (rows.empty()) return;
-    const Attempt next = {rows[0][0].bytes, rows[0][1].integer + 1, rows[0][2].integer};
-    if (IsLastChance(next) && !idle) return;
+    const Attempt next = {rows[0][0].bytes, rows[0][1].integer + 1, rows[0][2].integer,
+                          rows[0][3].bytes};
+    if (IsLastChance(next) && !idle) {
+      session.Run("UPDATE jobs SET owner = $2, lease_end_time = {now} + $3 WHERE id = $1",
+                  {next.job, owner_, LeaseMicros()});
+      return;
+    }
     session.Run(R"sql(
       UPDATE jobs SET state = 'running', attempts = $2, owner = $3, last_sequence = $4,
                       start_time = {now}, lease_end_time = {now} + $5
@@ -74,7 +84,7 @@ absl::StatusOr<std::optional<Attempt>> Queue::Claim(bool idle) {
 }
 
 absl::Status Queue::Renew(std::vector<Lease>& leases) {
-  return storage_.Write([&](sql::Session& session) {
+  const auto renew = [&](sql::Session& session) {
     for (auto& [attempt, progress, held] : leases) {
       held =
           UpdateRunning(session, attempt,
@@ -84,7 +94,8 @@ absl::Status Queue::Renew(std::vector<Lease>& leases) {
                         {owner_, LeaseMicros(), progress.phase, progress.pivots, progress.fraction,
                          progress.sample.last_sequence, Bytes{progress.sample.events}});
     }
-  });
+  };
+  return storage_.Write(renew, 0, Via::kKeeper);
 }
 
 absl::StatusOr<bool> Queue::Finish(const Attempt& attempt, const Ending& ending) {
@@ -94,22 +105,25 @@ absl::StatusOr<bool> Queue::Finish(const Attempt& attempt, const Ending& ending)
         R"sql(
           UPDATE jobs SET owner = NULL, phase = 0, pivots = $4, progress = $5, last_sequence = $6,
                           sample = NULL
-          WHERE id = $1 AND attempts = $2 AND owner = $3 RETURNING state)sql",
+          WHERE id = $1 AND attempts = $2 AND owner = $3 AND state <> 'queued' RETURNING state)sql",
         {attempt.job, attempt.number, owner_, ending.progress.pivots, ending.progress.fraction,
          ending.progress.sample.last_sequence});
     if (rows.empty()) return;
     for (const std::shared_ptr<const Chunk>& chunk : ending.trace) {
-      session.Run("INSERT INTO job_traces VALUES ($1, $2, $3)",
+      session.Run("INSERT INTO job_traces (job, last_sequence, events) VALUES ($1, $2, $3)",
                   {attempt.job, chunk->last_sequence, Bytes{chunk->events}});
     }
     was_running = rows[0][0].bytes == "running";
     if (!was_running) return;
     if (!ending.failure.empty()) {
-      session.Run("UPDATE jobs SET state = 'failed', failure = $2, end_time = {now} WHERE id = $1",
-                  {attempt.job, Bytes{ending.failure}});
+      session.Run(
+          "UPDATE jobs SET state = 'failed', failure = $2, failure_reason = $3, "
+          "end_time = {now} WHERE id = $1",
+          {attempt.job, Bytes{ending.failure}, ending.failure_reason});
       return;
     }
-    session.Run("INSERT INTO job_results VALUES ($1, $2)", {attempt.job, Bytes{ending.result}});
+    session.Run("INSERT INTO job_results (job, result) VALUES ($1, $2)",
+                {attempt.job, Bytes{ending.result}});
     session.Run("UPDATE jobs SET state = 'succeeded', outcome = $2, end_time = {now} WHERE id = $1",
                 {attempt.job, ending.outcome});
   };
@@ -119,30 +133,32 @@ absl::StatusOr<bool> Queue::Finish(const Attempt& attempt, const Ending& ending)
   return was_running;
 }
 
-absl::StatusOr<bool> Queue::Release(const Attempt& attempt) {
-  return UpdateRunning(storage_, attempt, kRequeue, "owner = $3", {owner_});
+absl::StatusOr<bool> Queue::Release(const Attempt& attempt, Via via) {
+  return UpdateRunning(storage_, via, attempt, kRequeue, "owner = $3", {owner_});
 }
 
 absl::StatusOr<Queue::Survey> Queue::Look() {
   Survey survey;
   sql::Rows rows;
-  const absl::Status status = storage_.Read([&](sql::Session& session) {
+  const auto look = [&](sql::Session& session) {
     constexpr char kCount[] = "SELECT count(*) FROM jobs WHERE state = 'queued' AND $1 IN ('', id)";
     survey.queued = session.Value(kCount, {policy_.only_job}).integer;
     rows = session.Run(R"sql(
-      SELECT id, attempts, crashes, owner, lease_end_time - {now} FROM jobs
+      SELECT id, attempts, crashes, owner, lease_end_time - {now}, tenant FROM jobs
       WHERE state = 'running' AND $1 IN ('', id))sql",
                        {policy_.only_job});
-  });
-  if (!status.ok()) return status;
+  };
+  if (absl::Status status = storage_.Read(look, Via::kKeeper); !status.ok()) return status;
   for (const sql::Row& row : rows) {
     Owner owner = row[4].integer < 0 ? Owner::kSilent : Owner::kAlive;
     if (row[3].integer == owner_) {
       owner = Owner::kThisProcess;
+    } else if (DefersToServer()) {
+      continue;
     } else if (storage_.database().IsGone(row[3].integer)) {
       owner = Owner::kGone;
     }
-    survey.running.push_back({{row[0].bytes, row[1].integer, row[2].integer}, owner});
+    survey.running.push_back({{row[0].bytes, row[1].integer, row[2].integer, row[5].bytes}, owner});
   }
   return survey;
 }
@@ -154,17 +170,21 @@ absl::StatusOr<bool> Queue::Recover(const Running& running) {
     const std::string failure =
         absl::StrCat("the process that was solving it crashed or was lost ", attempt.crashes + 1,
                      attempt.crashes == 0 ? " time" : " times", ", so it will not be tried again");
-    return UpdateRunning(storage_, attempt,
-                         "state = 'failed', failure = $3, end_time = {now}, crashes = crashes + 1, "
-                         "owner = NULL, phase = 0, sample = NULL",
-                         condition, {Bytes{failure}});
+    return UpdateRunning(storage_, Via::kKeeper, attempt,
+                         "state = 'failed', failure = $3, failure_reason = $4, end_time = {now}, "
+                         "crashes = crashes + 1, owner = NULL, phase = 0, sample = NULL",
+                         condition, {Bytes{failure}, int64_t{v1::FAILURE_REASON_CRASHED}});
   }
   // A first crash costs a job nothing. After that it goes to the back, so that others get done
   // between the crashes that it causes, and those that it does not cause are spread over many jobs.
-  return UpdateRunning(storage_, attempt,
+  return UpdateRunning(storage_, Via::kKeeper, attempt,
                        absl::StrCat(kRequeue, ", crashes = crashes + 1",
                                     attempt.crashes > 0 ? ", queue_time = {now}" : ""),
                        condition, {});
+}
+
+bool Queue::DefersToServer() const {
+  return !policy_.only_job.empty() && storage_.database().HasServer();
 }
 
 int64_t Queue::LeaseMicros() const {

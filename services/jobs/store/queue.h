@@ -26,6 +26,7 @@ struct Attempt {
   int64_t number = 0;
   // The job's earlier attempts that ended in a crash.
   int64_t crashes = 0;
+  std::string tenant = {};
 
   bool operator==(const Attempt&) const = default;
 };
@@ -33,8 +34,9 @@ struct Attempt {
 struct Ending {
   // If it is empty, the attempt succeeded.
   std::string failure = {};
-  int64_t outcome = 0;      // A v1::Outcome.
-  std::string result = {};  // A v1::SolveResponse.
+  int64_t failure_reason = 0;  // A v1::FailureReason.
+  int64_t outcome = 0;         // A v1::Outcome.
+  std::string result = {};     // A v1::SolveResponse.
   Progress progress = {};
   Trace trace = {};
 };
@@ -45,7 +47,8 @@ class Queue {
   struct Policy {
     absl::Duration lease;
     int64_t max_attempts = 1;
-    // If set, no other job is seen.
+    // If set, this process is no server. It sees no other job, and leaves even this one to a server
+    // that is known to be alive.
     std::string only_job = {};
   };
   enum class Owner : uint8_t { kThisProcess, kAlive, kSilent, kGone };
@@ -69,7 +72,8 @@ class Queue {
   absl::Status Join();
 
   // Starts the next job, if there is one. Tenants with fewer running jobs go first. A last chance
-  // must run alone, so if one is next and this process is not `idle`, it starts nothing.
+  // must run alone. If one is next and this process is not `idle`, it starts nothing, so as to make
+  // room; meanwhile other busy processes pass that job over.
   absl::StatusOr<std::optional<Attempt>> Claim(bool idle);
   // Whether the job has crashed before, and fails if it does again.
   bool IsLastChance(const Attempt& attempt) const {
@@ -79,18 +83,19 @@ class Queue {
     return attempt.crashes + 1 >= policy_.max_attempts;
   }
 
-  // Sets each lease's `held`.
+  // Sets each lease's `held`. For the keeper, as are Look and Recover.
   absl::Status Renew(std::vector<Lease>& leases);
   // If the job was cancelled meanwhile, it takes the trace alone.
   absl::StatusOr<bool> Finish(const Attempt& attempt, const Ending& ending);
   // Puts the job back in its place in the queue.
-  absl::StatusOr<bool> Release(const Attempt& attempt);
+  absl::StatusOr<bool> Release(const Attempt& attempt, Via via = Via::kSharedPool);
 
   absl::StatusOr<Survey> Look();
   // Counts a crash against a job whose owner is gone or still silent, and queues or fails it.
   absl::StatusOr<bool> Recover(const Running& running);
 
  private:
+  bool DefersToServer() const;
   int64_t LeaseMicros() const;
 
   Storage& storage_;

@@ -30,7 +30,7 @@ absl::StatusOr<std::unique_ptr<Storage>> Storage::Open(const std::string& locati
   absl::StatusOr<std::unique_ptr<sql::Database>> database = sql::OpenDatabase(location, timeout);
   if (!database.ok()) return database.status();
   std::unique_ptr<Storage> storage(new Storage(*std::move(database), timeout));
-  const absl::Status status = storage->pool_.Use(
+  const absl::Status status = storage->shared_pool_.Use(
       [&](sql::Session& session) { PrepareFormat(storage->database(), session); });
   if (status.ok()) return storage;
   return absl::Status(status.code(),
@@ -38,44 +38,48 @@ absl::StatusOr<std::unique_ptr<Storage>> Storage::Open(const std::string& locati
 }
 
 Storage::Storage(std::unique_ptr<sql::Database> database, absl::Duration timeout)
-    : database_(std::move(database)), pool_(*database_, timeout) {}
+    : database_(std::move(database)),
+      shared_pool_(*database_, kSharedConnections, timeout),
+      keeper_pool_(*database_, 1, timeout) {}
 
-absl::Status Storage::Read(Work work) { return Observe(pool_.Use(work), 0); }
+absl::Status Storage::Read(Work work, Via via) { return Observe(pool(via).Use(work), 0); }
 
-absl::Status Storage::Write(Work work, size_t bytes) {
+absl::Status Storage::Write(Work work, size_t bytes, Via via) {
   const auto transaction = [&](sql::Session& session) {
     session.Run("{begin}");
     CheckFormat(session);  // A newer release may have migrated the store while we run.
     work(session);
     session.Run("COMMIT");
   };
-  return Observe(pool_.Use(transaction), bytes);
+  return Observe(pool(via).Use(transaction), bytes);
 }
 
-void Storage::Scrub() {
-  pool_.Use([&](sql::Session& session) { database_->Scrub(session.connection()); }).IgnoreError();
+void Storage::Scrub(Via via) {
+  pool(via)
+      .Use([&](sql::Session& session) { database_->Scrub(session.connection()); })
+      .IgnoreError();
 }
 
 absl::Status Storage::CheckHealth() {
   std::unique_lock lock(mutex_);
   if (fault_.ok()) {
     lock.unlock();
-    return Read(CheckFormat);
+    return Read(CheckFormat, Via::kKeeper);
   }
   if (absl::Now() < next_probe_) return fault_;
   const size_t bytes = std::min(probe_bytes_ / 4 * 5 + kProbeMarginBytes, kMaxProbeBytes);
   const bool is_full = absl::IsResourceExhausted(fault_);
   lock.unlock();
 
-  if (is_full) Scrub();  // It may be all the room that is needed.
-  absl::Status status = Write([&](sql::Session& session) {
-    session.Run("DELETE FROM write_probes");
-    session.Run("INSERT INTO write_probes VALUES ($1)", {sql::Bytes{Noise(bytes)}});
-  });
-  if (status.ok()) {
-    status = Write([](sql::Session& session) { session.Run("DELETE FROM write_probes"); });
-  }
-  if (is_full) Scrub();  // Even a probe that failed has taken room.
+  if (is_full) Scrub(Via::kKeeper);  // It may be all the room that is needed.
+  const auto clear = [](sql::Session& session) { session.Run("DELETE FROM write_probes"); };
+  const auto fill = [&](sql::Session& session) {
+    clear(session);
+    session.Run("INSERT INTO write_probes (filler) VALUES ($1)", {sql::Bytes{Noise(bytes)}});
+  };
+  absl::Status status = Write(fill, 0, Via::kKeeper);
+  if (status.ok()) status = Write(clear, 0, Via::kKeeper);
+  if (is_full) Scrub(Via::kKeeper);  // Even a probe that failed has taken room.
 
   lock.lock();
   next_probe_ = absl::Now() + kProbeInterval;

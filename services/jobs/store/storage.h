@@ -2,6 +2,7 @@
 #define CONCAVE_SERVICES_JOBS_STORE_STORAGE_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -15,10 +16,16 @@
 
 namespace concave::jobs {
 
+// The keeper has a connection of its own, so that no crowd of callers can cost a process its
+// leases.
+enum class Via : uint8_t { kSharedPool, kKeeper };
+
 // A database in our format: its transactions, and whether they work. Thread-safe.
 class Storage {
  public:
   using Work = absl::FunctionRef<void(sql::Session&)>;
+
+  static constexpr int kSharedConnections = 8;
 
   // The arguments are those of sql::OpenDatabase.
   static absl::StatusOr<std::unique_ptr<Storage>> Open(const std::string& location,
@@ -26,24 +33,26 @@ class Storage {
 
   sql::Database& database() { return *database_; }
 
-  absl::Status Read(Work work);
+  absl::Status Read(Work work, Via via = Via::kSharedPool);
   // One transaction, which is durable if it returns OK, and may be otherwise. `bytes` is roughly
   // how much it adds, where that can be much.
-  absl::Status Write(Work work, size_t bytes = 0);
+  absl::Status Write(Work work, size_t bytes = 0, Via via = Via::kSharedPool);
   // Call it after deleting personal data.
-  void Scrub();
+  void Scrub(Via via = Via::kSharedPool);
 
   // The latest failure, until a write as large as the one that failed has worked: on a full disk,
-  // small ones still do. Tries such a write now and then.
+  // small ones still do. Tries such a write now and then. For the keeper.
   absl::Status CheckHealth();
 
  private:
   Storage(std::unique_ptr<sql::Database> database, absl::Duration timeout);
 
+  sql::Pool& pool(Via via) { return via == Via::kKeeper ? keeper_pool_ : shared_pool_; }
   absl::Status Observe(absl::Status status, size_t bytes);
 
   const std::unique_ptr<sql::Database> database_;
-  sql::Pool pool_;
+  sql::Pool shared_pool_;
+  sql::Pool keeper_pool_;
 
   std::mutex mutex_;
   absl::Status fault_;

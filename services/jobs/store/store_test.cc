@@ -8,6 +8,7 @@
 
 #include <csignal>
 #include <filesystem>
+#include <latch>
 #include <limits>
 #include <mutex>
 #include <thread>
@@ -232,7 +233,7 @@ TEST_P(StoreTest, AProcessTakenForDeadRecordsNothing) {
   EXPECT_TRUE(queue_.Finish(fresh, Success(2)).value());
   EXPECT_FALSE(queue_.Finish(fresh, Success(3)).value());
   v1::SolveResponse result;
-  ASSERT_EQ(catalog_.ReadResult(id, result), absl::OkStatus());
+  ASSERT_TRUE(result.ParseFromString(catalog_.ReadEncodedResult(id).value()));
   EXPECT_EQ(result.stats().pivots(), 2);
   EXPECT_EQ(Get(id).attempts(), 2);
 }
@@ -261,6 +262,7 @@ TEST_P(StoreTest, ReleasesUseUpNoAttempts) {
   Crash();
   EXPECT_EQ(Get(id).state(), v1::JOB_STATE_FAILED);
   EXPECT_THAT(Get(id).failure(), HasSubstr("3 times"));
+  EXPECT_EQ(Get(id).failure_reason(), v1::FAILURE_REASON_CRASHED);
   EXPECT_FALSE(replica_.Claim());
 }
 
@@ -271,6 +273,38 @@ TEST_P(StoreTest, AJobThatKeepsCrashingGoesToTheBackAndThenRunsAlone) {
   EXPECT_EQ(replica_.Claim().value().job, innocent);
   EXPECT_FALSE(replica_.Claim(/*idle=*/false));
   EXPECT_EQ(replica_.Claim(/*idle=*/true).value().job, suspect);
+}
+
+TEST_P(StoreTest, OneBusyProcessMakesRoomForALastChanceAndOthersGoOn) {
+  const std::string suspect = Create();
+  Crash(), Crash();
+  const std::string next = Create();
+  Create();
+  EXPECT_FALSE(Replica(location_, kSpent).Claim(/*idle=*/false));
+  // That one has fallen silent, so this one takes its place.
+  EXPECT_FALSE(replica_.Claim(/*idle=*/false));
+  Replica other(location_, absl::Hours(1));
+  EXPECT_EQ(other.Claim(/*idle=*/false).value().job, next);
+  EXPECT_FALSE(replica_.Claim(/*idle=*/false));
+  EXPECT_EQ(other.Claim(/*idle=*/true).value().job, suspect);
+}
+
+TEST_P(StoreTest, TheKeeperWorksWhileCallersHoldEveryConnection) {
+  Create();
+  const Attempt attempt = replica_.Claim().value();
+  std::latch all_held(Storage::kSharedConnections);
+  std::latch done(1);
+  const auto hold = [&](sql::Session&) { all_held.count_down(), done.wait(); };
+  std::vector<std::jthread> callers(Storage::kSharedConnections);
+  for (std::jthread& caller : callers) {
+    caller = std::jthread([&] { EXPECT_EQ(replica_.storage->Read(hold), absl::OkStatus()); });
+  }
+  all_held.wait();
+  EXPECT_TRUE(replica_.Renew(attempt));
+  EXPECT_EQ(queue_.Look().status(), absl::OkStatus());
+  EXPECT_EQ(catalog_.DeleteSomeExpired(kSpent).status(), absl::OkStatus());
+  EXPECT_EQ(replica_.storage->CheckHealth(), absl::OkStatus());
+  done.count_down();
 }
 
 TEST_P(StoreTest, ACancelledJobTakesTheTraceButNoResult) {
@@ -285,8 +319,7 @@ TEST_P(StoreTest, ACancelledJobTakesTheTraceButNoResult) {
                   std::make_shared<Chunk>(Chunk{9, "late"})};
   EXPECT_FALSE(queue_.Finish(attempt, ending).value());
   EXPECT_EQ(Get(id).state(), v1::JOB_STATE_CANCELLED);
-  v1::SolveResponse result;
-  EXPECT_TRUE(absl::IsNotFound(catalog_.ReadResult(id, result)));
+  EXPECT_TRUE(absl::IsNotFound(catalog_.ReadEncodedResult(id).status()));
   EXPECT_EQ(catalog_.ReadTrace(id, 4).value().events, "early");
   EXPECT_EQ(catalog_.ReadTrace(id, 5).value().events, "late");
   EXPECT_EQ(catalog_.ReadTrace(id, 9).value().events, "");
@@ -299,8 +332,8 @@ TEST_P(StoreTest, OnlyEndedJobsExpireAndTheyLeaveNothing) {
   ending.trace = {std::make_shared<Chunk>(Chunk{1, "event"})};
   ASSERT_TRUE(queue_.Finish(replica_.Claim().value(), ending).value());
 
-  EXPECT_FALSE(catalog_.DeleteSomeExpired(absl::Hours(1)).value());
-  EXPECT_TRUE(catalog_.DeleteSomeExpired(kSpent).value());
+  EXPECT_THAT(catalog_.DeleteSomeExpired(absl::Hours(1)).value(), IsEmpty());
+  EXPECT_EQ(catalog_.DeleteSomeExpired(kSpent).value().at(0).job, ended);
   EXPECT_TRUE(absl::IsNotFound(catalog_.Get("", ended).status()));
   EXPECT_EQ(catalog_.Delete("", waiting), absl::OkStatus());
   for (const std::string table : {"jobs", "job_requests", "job_results", "job_traces"}) {
@@ -309,7 +342,7 @@ TEST_P(StoreTest, OnlyEndedJobsExpireAndTheyLeaveNothing) {
 }
 
 TEST_P(StoreTest, ANewerFormatIsRefusedEvenWhileOpen) {
-  Execute(location_, "UPDATE concave_store SET format_version = 2");
+  Execute(location_, "UPDATE concave_store SET format_version = 2, oldest_compatible_version = 2");
   for (const absl::Status& status :
        {Storage::Open(location_, kPatience).status(), catalog_.Create("", Request(), 1).status(),
         replica_.storage->CheckHealth()}) {
@@ -319,11 +352,47 @@ TEST_P(StoreTest, ANewerFormatIsRefusedEvenWhileOpen) {
   EXPECT_THAT(Execute(location_, "SELECT * FROM jobs"), IsEmpty());
 }
 
+TEST_P(StoreTest, ANewerFormatThatOnlyAddsIsStillUsed) {
+  for (const std::string table :
+       {"concave_store", "jobs", "job_requests", "job_results", "job_traces"}) {
+    Execute(location_, "ALTER TABLE " + table + " ADD COLUMN later BIGINT NOT NULL DEFAULT 0");
+  }
+  Execute(location_, "UPDATE concave_store SET format_version = 2");
+  Create();
+  Replica restarted(location_, absl::Hours(1));
+  Ending ending = Success(1);
+  ending.trace = {std::make_shared<Chunk>(Chunk{1, "event"})};
+  EXPECT_TRUE(restarted.queue.Finish(restarted.Claim().value(), ending).value());
+}
+
 TEST_P(StoreTest, AForeignDatabaseIsRefused) {
   const std::string foreign = GetParam()();
   Execute(foreign, "CREATE TABLE jobs (title TEXT)");
   EXPECT_THAT(Storage::Open(foreign, kPatience).status().ToString(),
               HasSubstr("not a Concave job store"));
+}
+
+TEST(PostgresTest, ACreateWaitsForNoOtherTenantOrSchema) {
+  Replica replica(Postgres::NewLocation(), absl::Hours(1));
+  Replica neighbour(Postgres::NewLocation(), absl::Hours(1));
+  const absl::Status status = replica.storage->Write([&](sql::Session& session) {
+    session.Run("{take_turn}", {sql::Bytes{"a"}});
+    EXPECT_EQ(replica.catalog.Create("b", Request(), 1).status(), absl::OkStatus());
+    EXPECT_EQ(neighbour.catalog.Create("a", Request(), 1).status(), absl::OkStatus());
+  });
+  EXPECT_EQ(status, absl::OkStatus());
+}
+
+TEST(SqliteTest, ACommandLeavesItsJobToAServerWhileOneLives) {
+  const std::string location = NewSqliteLocation();
+  auto server = std::make_unique<Replica>(location, absl::Hours(1));
+  const std::string id = server->catalog.Create("", Request(), 1).value().job.id();
+  const std::unique_ptr<Storage> storage = Storage::Open(location, kPatience).value();
+  Queue command(*storage, {.lease = absl::Hours(1), .only_job = id});
+  ASSERT_EQ(command.Join(), absl::OkStatus());
+  EXPECT_FALSE(command.Claim(true).value());
+  server = nullptr;
+  EXPECT_TRUE(command.Claim(true).value());
 }
 
 TEST(SqliteTest, AnOwnerIsGoneTheMomentThatItCloses) {

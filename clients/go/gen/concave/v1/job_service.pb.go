@@ -22,6 +22,71 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Why a job ended without a result. More reasons may be added.
+type FailureReason int32
+
+const (
+	// The job has not failed.
+	FailureReason_FAILURE_REASON_UNSPECIFIED FailureReason = 0
+	// The process that was solving it crashed or was lost too many times.
+	FailureReason_FAILURE_REASON_CRASHED FailureReason = 1
+	// The process that was solving it could get no more memory.
+	FailureReason_FAILURE_REASON_OUT_OF_MEMORY FailureReason = 2
+	// The process that took it does not accept its request, which another release did.
+	FailureReason_FAILURE_REASON_REQUEST_REFUSED FailureReason = 3
+	// The store could not give back its request, or could not take its result.
+	FailureReason_FAILURE_REASON_STORE FailureReason = 4
+	// A bug in Concave.
+	FailureReason_FAILURE_REASON_INTERNAL FailureReason = 5
+)
+
+// Enum value maps for FailureReason.
+var (
+	FailureReason_name = map[int32]string{
+		0: "FAILURE_REASON_UNSPECIFIED",
+		1: "FAILURE_REASON_CRASHED",
+		2: "FAILURE_REASON_OUT_OF_MEMORY",
+		3: "FAILURE_REASON_REQUEST_REFUSED",
+		4: "FAILURE_REASON_STORE",
+		5: "FAILURE_REASON_INTERNAL",
+	}
+	FailureReason_value = map[string]int32{
+		"FAILURE_REASON_UNSPECIFIED":     0,
+		"FAILURE_REASON_CRASHED":         1,
+		"FAILURE_REASON_OUT_OF_MEMORY":   2,
+		"FAILURE_REASON_REQUEST_REFUSED": 3,
+		"FAILURE_REASON_STORE":           4,
+		"FAILURE_REASON_INTERNAL":        5,
+	}
+)
+
+func (x FailureReason) Enum() *FailureReason {
+	p := new(FailureReason)
+	*p = x
+	return p
+}
+
+func (x FailureReason) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (FailureReason) Descriptor() protoreflect.EnumDescriptor {
+	return file_concave_v1_job_service_proto_enumTypes[0].Descriptor()
+}
+
+func (FailureReason) Type() protoreflect.EnumType {
+	return &file_concave_v1_job_service_proto_enumTypes[0]
+}
+
+func (x FailureReason) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use FailureReason.Descriptor instead.
+func (FailureReason) EnumDescriptor() ([]byte, []int) {
+	return file_concave_v1_job_service_proto_rawDescGZIP(), []int{0}
+}
+
 // Where a job stands.
 type JobState int32
 
@@ -71,11 +136,11 @@ func (x JobState) String() string {
 }
 
 func (JobState) Descriptor() protoreflect.EnumDescriptor {
-	return file_concave_v1_job_service_proto_enumTypes[0].Descriptor()
+	return file_concave_v1_job_service_proto_enumTypes[1].Descriptor()
 }
 
 func (JobState) Type() protoreflect.EnumType {
-	return &file_concave_v1_job_service_proto_enumTypes[0]
+	return &file_concave_v1_job_service_proto_enumTypes[1]
 }
 
 func (x JobState) Number() protoreflect.EnumNumber {
@@ -84,7 +149,7 @@ func (x JobState) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use JobState.Descriptor instead.
 func (JobState) EnumDescriptor() ([]byte, []int) {
-	return file_concave_v1_job_service_proto_rawDescGZIP(), []int{0}
+	return file_concave_v1_job_service_proto_rawDescGZIP(), []int{1}
 }
 
 // The state of a job, without its market or its result.
@@ -100,13 +165,13 @@ type Job struct {
 	Size *MarketSize `protobuf:"bytes,4,opt,name=size,proto3" json:"size,omitempty"`
 	// The latest phase, while it runs.
 	Phase Phase `protobuf:"varint,5,opt,name=phase,proto3,enum=concave.v1.Phase" json:"phase,omitempty"`
-	// The pivots so far.
+	// The pivots so far. Until the job succeeds, it counts up to the latest one that `trace` selected.
 	Pivots int64 `protobuf:"varint,6,opt,name=pivots,proto3" json:"pivots,omitempty"`
 	// The latest `Pivot.progress`.
 	Progress float64 `protobuf:"fixed64,7,opt,name=progress,proto3" json:"progress,omitempty"`
 	// The result's outcome, with JOB_STATE_SUCCEEDED.
 	Outcome Outcome `protobuf:"varint,8,opt,name=outcome,proto3,enum=concave.v1.Outcome" json:"outcome,omitempty"`
-	// What went wrong, with JOB_STATE_FAILED.
+	// What went wrong, for people, with JOB_STATE_FAILED. Programs should read `failure_reason`.
 	Failure string `protobuf:"bytes,9,opt,name=failure,proto3" json:"failure,omitempty"`
 	// How many times the job was started. More than 1 after a crash.
 	Attempts int32 `protobuf:"varint,10,opt,name=attempts,proto3" json:"attempts,omitempty"`
@@ -115,7 +180,9 @@ type Job struct {
 	// When its latest attempt began.
 	StartTime *timestamppb.Timestamp `protobuf:"bytes,12,opt,name=start_time,json=startTime,proto3" json:"start_time,omitempty"`
 	// When it ended.
-	EndTime       *timestamppb.Timestamp `protobuf:"bytes,13,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
+	EndTime *timestamppb.Timestamp `protobuf:"bytes,13,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
+	// The kind of `failure`, with JOB_STATE_FAILED.
+	FailureReason FailureReason `protobuf:"varint,14,opt,name=failure_reason,json=failureReason,proto3,enum=concave.v1.FailureReason" json:"failure_reason,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -241,6 +308,13 @@ func (x *Job) GetEndTime() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *Job) GetFailureReason() FailureReason {
+	if x != nil {
+		return x.FailureReason
+	}
+	return FailureReason_FAILURE_REASON_UNSPECIFIED
+}
+
 // How large a market is.
 type MarketSize struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -311,7 +385,7 @@ type CreateJobRequest struct {
 	// What to solve. Required.
 	Request *SolveRequest `protobuf:"bytes,1,opt,name=request,proto3" json:"request,omitempty"`
 	// Makes the call safe to repeat: the same id with the same content returns the first job, and
-	// with other content ALREADY_EXISTS. Optional.
+	// with other content ALREADY_EXISTS. Optional, and unrelated to the header `x-request-id`.
 	RequestId string `protobuf:"bytes,2,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
 	// A label for people. Optional.
 	DisplayName string `protobuf:"bytes,3,opt,name=display_name,json=displayName,proto3" json:"display_name,omitempty"`
@@ -670,6 +744,8 @@ type WatchJobRequest struct {
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Resumes after the event with this sequence number. 0 starts from the beginning.
 	AfterSequence int64 `protobuf:"varint,2,opt,name=after_sequence,json=afterSequence,proto3" json:"after_sequence,omitempty"`
+	// Leaves out phases, pivots and gaps, for a caller who only waits for the result.
+	OmitTrace     bool `protobuf:"varint,3,opt,name=omit_trace,json=omitTrace,proto3" json:"omit_trace,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -716,6 +792,13 @@ func (x *WatchJobRequest) GetAfterSequence() int64 {
 		return x.AfterSequence
 	}
 	return 0
+}
+
+func (x *WatchJobRequest) GetOmitTrace() bool {
+	if x != nil {
+		return x.OmitTrace
+	}
+	return false
 }
 
 // One event of a job. The stream ends with the job in its final state, after the result if any.
@@ -1100,7 +1183,7 @@ var File_concave_v1_job_service_proto protoreflect.FileDescriptor
 const file_concave_v1_job_service_proto_rawDesc = "" +
 	"\n" +
 	"\x1cconcave/v1/job_service.proto\x12\n" +
-	"concave.v1\x1a\x16concave/v1/solve.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x81\x04\n" +
+	"concave.v1\x1a\x16concave/v1/solve.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc3\x04\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12!\n" +
 	"\fdisplay_name\x18\x02 \x01(\tR\vdisplayName\x12*\n" +
@@ -1117,7 +1200,8 @@ const file_concave_v1_job_service_proto_rawDesc = "" +
 	"createTime\x129\n" +
 	"\n" +
 	"start_time\x18\f \x01(\v2\x1a.google.protobuf.TimestampR\tstartTime\x125\n" +
-	"\bend_time\x18\r \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\"V\n" +
+	"\bend_time\x18\r \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\x12@\n" +
+	"\x0efailure_reason\x18\x0e \x01(\x0e2\x19.concave.v1.FailureReasonR\rfailureReason\"V\n" +
 	"\n" +
 	"MarketSize\x12\x14\n" +
 	"\x05firms\x18\x01 \x01(\x03R\x05firms\x12\x18\n" +
@@ -1145,10 +1229,12 @@ const file_concave_v1_job_service_proto_rawDesc = "" +
 	"page_token\x18\x02 \x01(\tR\tpageToken\"_\n" +
 	"\x10ListJobsResponse\x12#\n" +
 	"\x04jobs\x18\x01 \x03(\v2\x0f.concave.v1.JobR\x04jobs\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"H\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"g\n" +
 	"\x0fWatchJobRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12%\n" +
-	"\x0eafter_sequence\x18\x02 \x01(\x03R\rafterSequence\"\x8c\x02\n" +
+	"\x0eafter_sequence\x18\x02 \x01(\x03R\rafterSequence\x12\x1d\n" +
+	"\n" +
+	"omit_trace\x18\x03 \x01(\bR\tomitTrace\"\x8c\x02\n" +
 	"\x10WatchJobResponse\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x03R\bsequence\x12#\n" +
 	"\x03job\x18\x02 \x01(\v2\x0f.concave.v1.JobH\x00R\x03job\x12)\n" +
@@ -1166,7 +1252,14 @@ const file_concave_v1_job_service_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\v2\x0f.concave.v1.JobR\x03job\"\"\n" +
 	"\x10DeleteJobRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"\x13\n" +
-	"\x11DeleteJobResponse*\x9a\x01\n" +
+	"\x11DeleteJobResponse*\xc8\x01\n" +
+	"\rFailureReason\x12\x1e\n" +
+	"\x1aFAILURE_REASON_UNSPECIFIED\x10\x00\x12\x1a\n" +
+	"\x16FAILURE_REASON_CRASHED\x10\x01\x12 \n" +
+	"\x1cFAILURE_REASON_OUT_OF_MEMORY\x10\x02\x12\"\n" +
+	"\x1eFAILURE_REASON_REQUEST_REFUSED\x10\x03\x12\x18\n" +
+	"\x14FAILURE_REASON_STORE\x10\x04\x12\x1b\n" +
+	"\x17FAILURE_REASON_INTERNAL\x10\x05*\x9a\x01\n" +
 	"\bJobState\x12\x19\n" +
 	"\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n" +
@@ -1198,71 +1291,73 @@ func file_concave_v1_job_service_proto_rawDescGZIP() []byte {
 	return file_concave_v1_job_service_proto_rawDescData
 }
 
-var file_concave_v1_job_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_concave_v1_job_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
 var file_concave_v1_job_service_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_concave_v1_job_service_proto_goTypes = []any{
-	(JobState)(0),                 // 0: concave.v1.JobState
-	(*Job)(nil),                   // 1: concave.v1.Job
-	(*MarketSize)(nil),            // 2: concave.v1.MarketSize
-	(*CreateJobRequest)(nil),      // 3: concave.v1.CreateJobRequest
-	(*CreateJobResponse)(nil),     // 4: concave.v1.CreateJobResponse
-	(*GetJobRequest)(nil),         // 5: concave.v1.GetJobRequest
-	(*GetJobResponse)(nil),        // 6: concave.v1.GetJobResponse
-	(*ListJobsRequest)(nil),       // 7: concave.v1.ListJobsRequest
-	(*ListJobsResponse)(nil),      // 8: concave.v1.ListJobsResponse
-	(*WatchJobRequest)(nil),       // 9: concave.v1.WatchJobRequest
-	(*WatchJobResponse)(nil),      // 10: concave.v1.WatchJobResponse
-	(*Gap)(nil),                   // 11: concave.v1.Gap
-	(*CancelJobRequest)(nil),      // 12: concave.v1.CancelJobRequest
-	(*CancelJobResponse)(nil),     // 13: concave.v1.CancelJobResponse
-	(*DeleteJobRequest)(nil),      // 14: concave.v1.DeleteJobRequest
-	(*DeleteJobResponse)(nil),     // 15: concave.v1.DeleteJobResponse
-	(Phase)(0),                    // 16: concave.v1.Phase
-	(Outcome)(0),                  // 17: concave.v1.Outcome
-	(*timestamppb.Timestamp)(nil), // 18: google.protobuf.Timestamp
-	(*SolveRequest)(nil),          // 19: concave.v1.SolveRequest
-	(*TraceOptions)(nil),          // 20: concave.v1.TraceOptions
-	(*SolveResponse)(nil),         // 21: concave.v1.SolveResponse
-	(*Pivot)(nil),                 // 22: concave.v1.Pivot
+	(FailureReason)(0),            // 0: concave.v1.FailureReason
+	(JobState)(0),                 // 1: concave.v1.JobState
+	(*Job)(nil),                   // 2: concave.v1.Job
+	(*MarketSize)(nil),            // 3: concave.v1.MarketSize
+	(*CreateJobRequest)(nil),      // 4: concave.v1.CreateJobRequest
+	(*CreateJobResponse)(nil),     // 5: concave.v1.CreateJobResponse
+	(*GetJobRequest)(nil),         // 6: concave.v1.GetJobRequest
+	(*GetJobResponse)(nil),        // 7: concave.v1.GetJobResponse
+	(*ListJobsRequest)(nil),       // 8: concave.v1.ListJobsRequest
+	(*ListJobsResponse)(nil),      // 9: concave.v1.ListJobsResponse
+	(*WatchJobRequest)(nil),       // 10: concave.v1.WatchJobRequest
+	(*WatchJobResponse)(nil),      // 11: concave.v1.WatchJobResponse
+	(*Gap)(nil),                   // 12: concave.v1.Gap
+	(*CancelJobRequest)(nil),      // 13: concave.v1.CancelJobRequest
+	(*CancelJobResponse)(nil),     // 14: concave.v1.CancelJobResponse
+	(*DeleteJobRequest)(nil),      // 15: concave.v1.DeleteJobRequest
+	(*DeleteJobResponse)(nil),     // 16: concave.v1.DeleteJobResponse
+	(Phase)(0),                    // 17: concave.v1.Phase
+	(Outcome)(0),                  // 18: concave.v1.Outcome
+	(*timestamppb.Timestamp)(nil), // 19: google.protobuf.Timestamp
+	(*SolveRequest)(nil),          // 20: concave.v1.SolveRequest
+	(*TraceOptions)(nil),          // 21: concave.v1.TraceOptions
+	(*SolveResponse)(nil),         // 22: concave.v1.SolveResponse
+	(*Pivot)(nil),                 // 23: concave.v1.Pivot
 }
 var file_concave_v1_job_service_proto_depIdxs = []int32{
-	0,  // 0: concave.v1.Job.state:type_name -> concave.v1.JobState
-	2,  // 1: concave.v1.Job.size:type_name -> concave.v1.MarketSize
-	16, // 2: concave.v1.Job.phase:type_name -> concave.v1.Phase
-	17, // 3: concave.v1.Job.outcome:type_name -> concave.v1.Outcome
-	18, // 4: concave.v1.Job.create_time:type_name -> google.protobuf.Timestamp
-	18, // 5: concave.v1.Job.start_time:type_name -> google.protobuf.Timestamp
-	18, // 6: concave.v1.Job.end_time:type_name -> google.protobuf.Timestamp
-	19, // 7: concave.v1.CreateJobRequest.request:type_name -> concave.v1.SolveRequest
-	20, // 8: concave.v1.CreateJobRequest.trace:type_name -> concave.v1.TraceOptions
-	1,  // 9: concave.v1.CreateJobResponse.job:type_name -> concave.v1.Job
-	1,  // 10: concave.v1.GetJobResponse.job:type_name -> concave.v1.Job
-	19, // 11: concave.v1.GetJobResponse.request:type_name -> concave.v1.SolveRequest
-	21, // 12: concave.v1.GetJobResponse.result:type_name -> concave.v1.SolveResponse
-	1,  // 13: concave.v1.ListJobsResponse.jobs:type_name -> concave.v1.Job
-	1,  // 14: concave.v1.WatchJobResponse.job:type_name -> concave.v1.Job
-	16, // 15: concave.v1.WatchJobResponse.phase:type_name -> concave.v1.Phase
-	22, // 16: concave.v1.WatchJobResponse.pivot:type_name -> concave.v1.Pivot
-	11, // 17: concave.v1.WatchJobResponse.gap:type_name -> concave.v1.Gap
-	21, // 18: concave.v1.WatchJobResponse.result:type_name -> concave.v1.SolveResponse
-	1,  // 19: concave.v1.CancelJobResponse.job:type_name -> concave.v1.Job
-	3,  // 20: concave.v1.JobService.CreateJob:input_type -> concave.v1.CreateJobRequest
-	5,  // 21: concave.v1.JobService.GetJob:input_type -> concave.v1.GetJobRequest
-	7,  // 22: concave.v1.JobService.ListJobs:input_type -> concave.v1.ListJobsRequest
-	9,  // 23: concave.v1.JobService.WatchJob:input_type -> concave.v1.WatchJobRequest
-	12, // 24: concave.v1.JobService.CancelJob:input_type -> concave.v1.CancelJobRequest
-	14, // 25: concave.v1.JobService.DeleteJob:input_type -> concave.v1.DeleteJobRequest
-	4,  // 26: concave.v1.JobService.CreateJob:output_type -> concave.v1.CreateJobResponse
-	6,  // 27: concave.v1.JobService.GetJob:output_type -> concave.v1.GetJobResponse
-	8,  // 28: concave.v1.JobService.ListJobs:output_type -> concave.v1.ListJobsResponse
-	10, // 29: concave.v1.JobService.WatchJob:output_type -> concave.v1.WatchJobResponse
-	13, // 30: concave.v1.JobService.CancelJob:output_type -> concave.v1.CancelJobResponse
-	15, // 31: concave.v1.JobService.DeleteJob:output_type -> concave.v1.DeleteJobResponse
-	26, // [26:32] is the sub-list for method output_type
-	20, // [20:26] is the sub-list for method input_type
-	20, // [20:20] is the sub-list for extension type_name
-	20, // [20:20] is the sub-list for extension extendee
-	0,  // [0:20] is the sub-list for field type_name
+	1,  // 0: concave.v1.Job.state:type_name -> concave.v1.JobState
+	3,  // 1: concave.v1.Job.size:type_name -> concave.v1.MarketSize
+	17, // 2: concave.v1.Job.phase:type_name -> concave.v1.Phase
+	18, // 3: concave.v1.Job.outcome:type_name -> concave.v1.Outcome
+	19, // 4: concave.v1.Job.create_time:type_name -> google.protobuf.Timestamp
+	19, // 5: concave.v1.Job.start_time:type_name -> google.protobuf.Timestamp
+	19, // 6: concave.v1.Job.end_time:type_name -> google.protobuf.Timestamp
+	0,  // 7: concave.v1.Job.failure_reason:type_name -> concave.v1.FailureReason
+	20, // 8: concave.v1.CreateJobRequest.request:type_name -> concave.v1.SolveRequest
+	21, // 9: concave.v1.CreateJobRequest.trace:type_name -> concave.v1.TraceOptions
+	2,  // 10: concave.v1.CreateJobResponse.job:type_name -> concave.v1.Job
+	2,  // 11: concave.v1.GetJobResponse.job:type_name -> concave.v1.Job
+	20, // 12: concave.v1.GetJobResponse.request:type_name -> concave.v1.SolveRequest
+	22, // 13: concave.v1.GetJobResponse.result:type_name -> concave.v1.SolveResponse
+	2,  // 14: concave.v1.ListJobsResponse.jobs:type_name -> concave.v1.Job
+	2,  // 15: concave.v1.WatchJobResponse.job:type_name -> concave.v1.Job
+	17, // 16: concave.v1.WatchJobResponse.phase:type_name -> concave.v1.Phase
+	23, // 17: concave.v1.WatchJobResponse.pivot:type_name -> concave.v1.Pivot
+	12, // 18: concave.v1.WatchJobResponse.gap:type_name -> concave.v1.Gap
+	22, // 19: concave.v1.WatchJobResponse.result:type_name -> concave.v1.SolveResponse
+	2,  // 20: concave.v1.CancelJobResponse.job:type_name -> concave.v1.Job
+	4,  // 21: concave.v1.JobService.CreateJob:input_type -> concave.v1.CreateJobRequest
+	6,  // 22: concave.v1.JobService.GetJob:input_type -> concave.v1.GetJobRequest
+	8,  // 23: concave.v1.JobService.ListJobs:input_type -> concave.v1.ListJobsRequest
+	10, // 24: concave.v1.JobService.WatchJob:input_type -> concave.v1.WatchJobRequest
+	13, // 25: concave.v1.JobService.CancelJob:input_type -> concave.v1.CancelJobRequest
+	15, // 26: concave.v1.JobService.DeleteJob:input_type -> concave.v1.DeleteJobRequest
+	5,  // 27: concave.v1.JobService.CreateJob:output_type -> concave.v1.CreateJobResponse
+	7,  // 28: concave.v1.JobService.GetJob:output_type -> concave.v1.GetJobResponse
+	9,  // 29: concave.v1.JobService.ListJobs:output_type -> concave.v1.ListJobsResponse
+	11, // 30: concave.v1.JobService.WatchJob:output_type -> concave.v1.WatchJobResponse
+	14, // 31: concave.v1.JobService.CancelJob:output_type -> concave.v1.CancelJobResponse
+	16, // 32: concave.v1.JobService.DeleteJob:output_type -> concave.v1.DeleteJobResponse
+	27, // [27:33] is the sub-list for method output_type
+	21, // [21:27] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_concave_v1_job_service_proto_init() }
@@ -1283,7 +1378,7 @@ func file_concave_v1_job_service_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_concave_v1_job_service_proto_rawDesc), len(file_concave_v1_job_service_proto_rawDesc)),
-			NumEnums:      1,
+			NumEnums:      2,
 			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   1,
