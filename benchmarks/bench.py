@@ -150,7 +150,7 @@ class Bench:
         return run
 
     def peer(self, name: str, market: Market, limit: float | None = None) -> Run:
-        limit = min(limit or self.peer_limit, self.peer_limit)
+        limit = limit or self.peer_limit
         path = self.path(market, "json")
 
         def once() -> tuple[Run, Json]:
