@@ -18,6 +18,7 @@ ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"
     + [WORKERS.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", ",,\n", "\n,,\n")]
     + [
         "sep=;\r\n" + WORKERS.replace(",", ";"),
+        f"```csv\n{WORKERS}```\n",
         "Round 1, final\n\n" + WORKERS.replace(",", ";"),
         WORKERS.replace(",", ",,").replace("\n", "\n,").replace("Name", ",NAME"),
         WORKERS.replace("Zoë", '" Zoë"').replace("bo", '"=""bo"""'),

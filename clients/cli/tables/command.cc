@@ -36,15 +36,22 @@ constexpr Flag kQuotas = {
 constexpr Flag kLayout = {
     .name = "layout",
     .type = FlagType::kChoice,
-    .value_name = "lists|pairs|scores",
+    .value_name = "lists|pairs|scores|ranks",
     .help = "The layout of the preferences. It is detected where it cannot be mistaken.",
 };
+constexpr Flag kFirmsLayout = {
+    .name = "firms-layout",
+    .type = FlagType::kChoice,
+    .value_name = kLayout.value_name,
+    .help = "The layout of the firms' preferences, if it differs.",
+};
 
-std::optional<tables::Layout> LayoutOf(const Arguments& arguments) {
-  if (!arguments.Has(kLayout)) return std::nullopt;
-  const std::string name = arguments.Text(kLayout);
+std::optional<tables::Layout> LayoutOf(const Arguments& arguments, const Flag& flag) {
+  if (!arguments.Has(flag)) return std::nullopt;
+  const std::string name = arguments.Text(flag);
   if (name == "lists") return tables::Layout::kLists;
-  return name == "pairs" ? tables::Layout::kPairs : tables::Layout::kScores;
+  if (name == "pairs") return tables::Layout::kPairs;
+  return name == "scores" ? tables::Layout::kScores : tables::Layout::kRanks;
 }
 
 absl::StatusOr<tables::Files> ReadFiles(const Arguments& arguments) {
@@ -83,7 +90,7 @@ absl::Status RunImport(const Arguments& arguments) {
 }  // namespace
 
 FlagGroup TableFlags() {
-  return {.title = "Tables", .flags = {kWorkers, kFirms, kQuotas, kLayout}};
+  return {.title = "Tables", .flags = {kWorkers, kFirms, kQuotas, kLayout, kFirmsLayout}};
 }
 
 bool NamesTables(const Arguments& arguments) {
@@ -96,7 +103,10 @@ absl::Status ReadTables(const Arguments& arguments, v1::SolveRequest& request,
   absl::StatusOr<tables::Files> files = ReadFiles(arguments);
   if (!files.ok()) return files.status();
   tables::Report report;
-  absl::Status status = tables::Import(*std::move(files), LayoutOf(arguments), request, report);
+  const tables::Layouts layouts = {
+      .workers = LayoutOf(arguments, kLayout),
+      .firms = LayoutOf(arguments, arguments.Has(kFirmsLayout) ? kFirmsLayout : kLayout)};
+  absl::Status status = tables::Import(*std::move(files), layouts, request, report);
   // They may explain an error too.
   for (const std::string& remark : report.remarks) PrintMessage("Note: " + remark);
   notices = std::move(report.notices);
@@ -112,7 +122,8 @@ Command ImportCommand() {
           "The commands that take a market take the same flags in place of FILE.\n\n"
           "  lists   A name, then its choices, best first. A firm's cell may hold ann + bo.\n"
           "  pairs   A row for each name, choice, and rank or score, under a header.\n"
-          "  scores  A matrix, workers in rows. Higher is better; 0 or empty is a refusal.",
+          "  scores  A matrix, workers in rows. Higher is better; 0 or empty is a refusal.\n"
+          "  ranks   A matrix, workers in rows. 1 is best; empty is a refusal.",
       .flags = {TableFlags(), TieFlags()},
       .examples =
           {"concave import --workers students.csv --firms projects.csv --quotas seats.csv",

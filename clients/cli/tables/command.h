@@ -13,7 +13,7 @@
 
 namespace concave::cli {
 
-// --workers, --firms, --quotas and --layout.
+// --workers, --firms, --quotas and their layouts.
 FlagGroup TableFlags();
 
 // Whether any of TableFlags was given.

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -21,14 +22,14 @@ struct Vocabulary {
   const char* words;
 };
 
-constexpr std::array<Vocabulary, 11> kVocabulary = {{
+constexpr std::array<Vocabulary, 14> kVocabulary = {{
     {Heading::kWorker,
      " worker student resident applicant candidate doctor pupil child employee intern person "
      "participant mentee "},
     {Heading::kFirm,
      " firm hospital school project program programme company employer centre center college "
-     "university course site department mentor supervisor "},
-    {Heading::kName, " name id identifier agent surname "},
+     "university course site department mentor supervisor lab "},
+    {Heading::kName, " name id identifier agent surname forename firstname lastname "},
     {Heading::kChoice, " choice option pick wish "},
     {Heading::kChoice | Heading::kVague, " preference pref "},
 
@@ -37,12 +38,20 @@ constexpr std::array<Vocabulary, 11> kVocabulary = {{
     {Heading::kVague, " priority value weight grade "},
     {Heading::kQuota,
      " quota capacity capacities seat places slot spot positions opening vacancies "},
-    {Heading::kAside, " timestamp date email mail note comment remark index unnamed "},
+    {Heading::kAside, " timestamp time date email mail note comment remark index unnamed "},
+    {Heading::kOther | Heading::kMost, " max maximum upper limit bound "},
+    {Heading::kOther | Heading::kLeast, " min minimum lower least taken filled used occupied "},
+    {Heading::kOther | Heading::kSummary, " total subtotal sum average mean count "},
     {0, " of the s no nr number code full "},
 }};
 
-constexpr std::array<std::string_view, 10> kOrdinals = {
-    "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"};
+constexpr std::array<std::string_view, 12> kOrdinals = {"first", "second", "third",    "fourth",
+                                                        "fifth", "sixth",  "seventh",  "eighth",
+                                                        "ninth", "tenth",  "eleventh", "twelfth"};
+
+bool IsAmong(const std::string& word, const char* words) {
+  return absl::StrContains(words, absl::StrCat(" ", word, " "));
+}
 
 std::optional<int> LookUp(const std::string& word) {
   const std::string spaced = absl::StrCat(" ", word, " ");
@@ -59,7 +68,7 @@ int KindsOf(const std::string& word) {
     const std::optional<int> kinds = LookUp(word.substr(0, word.size() - ending.size()));
     if (kinds) return *kinds;
   }
-  return Heading::kOther;
+  return Heading::kOther | Heading::kUnknown;
 }
 
 // Words end at punctuation, where digits start or stop, and before the capital of camelCase.
@@ -82,23 +91,77 @@ std::vector<std::string> SplitWords(std::string_view text) {
   return words;
 }
 
+// Whether a word adds nothing to the next.
+bool OnlyQualifies(const std::string& word, const std::string& next) {
+  return (next == "name" && IsAmong(word, " first middle last given family ")) ||
+         (next == "total" && word == "grand");
+}
+
+// A remark names one end of the scale, and says whether that end is good.
+Heading::Best FindBest(const std::vector<std::string>& words) {
+  std::optional<bool> is_low_end;
+  std::optional<bool> is_good;
+  bool has_number = false;
+  bool has_remark = false;
+  for (const std::string& word : words) {
+    const bool is_low = IsAmong(word, " low lowest ");
+    const bool is_number = absl::ascii_isdigit(word[0]);
+    if (is_number) {
+      is_low_end = word == "0" || word == "1";
+      has_number = true;
+    } else if (is_low || IsAmong(word, " high highest ")) {
+      // "1 = highest" praises 1, whereas "highest = best" praises the highest number.
+      (has_number ? is_good : is_low_end) = has_number != is_low;
+    } else if (IsAmong(word, " lower smaller smallest less fewer ")) {
+      is_low_end = true;
+    } else if (IsAmong(word, " higher larger largest bigger biggest greater more ")) {
+      is_low_end = false;
+    } else if (IsAmong(word, " best better good top most first favourite favorite ")) {
+      is_good = true;
+    } else if (IsAmong(word, " worst worse bad bottom least last ")) {
+      is_good = false;
+    } else if (!IsAmong(word, " ascending descending reverse reversed inverse inverted penalty ")) {
+      continue;
+    }
+    has_remark = has_remark || !is_number;
+    if (is_low_end && is_good) break;
+  }
+  if (!is_low_end || !is_good) return has_remark ? Heading::Best::kUnclear : Heading::Best::kUnsaid;
+  return *is_low_end == *is_good ? Heading::Best::kLowest : Heading::Best::kHighest;
+}
+
 }  // namespace
 
 Heading::Heading(std::string_view text) {
   if (text == "#") words_ = kAside;
-  for (const std::string& word : SplitWords(IdKey(text))) {
+  const std::vector<std::string> words = SplitWords(IdKey(text));
+  std::vector<int> numbers;
+  int previous = 0;
+  for (size_t i = 0; i < words.size(); ++i) {
+    const std::string& word = words[i];
+    const std::string next = i + 1 < words.size() ? words[i + 1] : "";
+    if (OnlyQualifies(word, next)) continue;
+    int kinds = kNumber;
     if (const auto* ordinal = std::ranges::find(kOrdinals, word); ordinal != kOrdinals.end()) {
-      words_ |= kChoice | kNumber;
-      number_ = static_cast<int>(ordinal - kOrdinals.begin()) + 1;
+      kinds |= kChoice;
+      place_.push_back(static_cast<int>(ordinal - kOrdinals.begin()) + 1);
     } else if (absl::ascii_isdigit(word[0])) {
-      words_ |= kNumber;
-      if (!absl::SimpleAtoi(word, &number_)) number_ = 0;
-    } else if (Has(kNumber) && (word == "st" || word == "nd" || word == "rd" || word == "th")) {
-      words_ |= kChoice;
+      int number = 0;
+      if (!absl::SimpleAtoi(word, &number)) number = 0;
+      if (IsAmong(next, " st nd rd th ")) {
+        kinds |= kChoice;
+        ++i;
+      }
+      numbers.push_back(number);
+      if (((kinds | previous) & kChoice) != 0) place_.push_back(number);
     } else {
-      words_ |= KindsOf(word);
+      kinds = KindsOf(word);
     }
+    words_ |= kinds;
+    previous = kinds;
   }
+  if (place_.empty()) place_ = std::move(numbers);
+  best_ = FindBest(words);
 }
 
 }  // namespace concave::tables

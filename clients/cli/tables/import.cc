@@ -11,6 +11,10 @@
 #include "clients/cli/tables/preferences.h"
 #include "clients/cli/tables/quotas.h"
 #include "clients/cli/tables/spelling.h"
+#include "clients/cli/terminal/text.h"
+#include "services/market/bad_request.h"
+#include "services/market/closest_id.h"
+#include "services/market/limits.h"
 
 namespace concave::tables {
 namespace {
@@ -25,30 +29,46 @@ absl::StatusOr<Preferences> ReadPreferences(Table& table, std::optional<Layout> 
   }
   const absl::StatusOr<Layout> layout = given ? *given : DetectLayout(table, clues);
   if (!layout.ok()) return layout.status();
-  switch (*layout) {
-    case Layout::kLists:
-      return ReadLists(table, clues);
-    case Layout::kPairs:
-      return ReadPairs(table, clues);
-    case Layout::kScores:
-      if (!given)
-        table.Remark("read as scores: higher is better, and 0 or nothing is unacceptable");
-      return ReadScores(table, clues);
+  if (*layout == Layout::kScores || *layout == Layout::kRanks)
+    return ReadMatrix(table, given, clues);
+  absl::StatusOr<Preferences> read =
+      *layout == Layout::kLists ? ReadLists(table, clues) : ReadPairs(table, clues);
+  if (!read.ok() || read->names.empty()) return read;
+  const Cell& last = read->names.cell(read->names.size() - 1);
+  absl::Status status = CheckIsNoSummary(table, last);
+  if (!status.ok() && !clues.is_named_elsewhere(last.text)) return status;
+  return read;
+}
+
+// With no table of the firms, a whole list in one cell would pass for a firm.
+absl::Status CheckListsAreSplit(const Table& table, const Preferences& workers) {
+  if (!workers.candidates.empty() || std::ranges::any_of(workers.choices, [](const auto& choices) {
+        return choices.size() > 1;
+      })) {
+    return absl::OkStatus();
   }
-  return absl::InternalError("unknown layout");
+  for (const std::vector<Choice>& choices : workers.choices) {
+    if (choices.empty() || choices[0].cell->text.find_first_of(",;") == std::string_view::npos)
+      continue;
+    return table.Error(*choices[0].cell, Quoted(choices[0].cell->text) +
+                                             " could be one firm or several; give each choice a "
+                                             "cell of its own, or list the firms with --quotas");
+  }
+  return absl::OkStatus();
 }
 
 // Reads the quotas, the workers and the firms in that order, each with clues from the others.
 class Importer {
  public:
-  Importer(std::optional<Layout> layout, v1::SolveRequest& request, Report& report)
-      : layout_(layout), request_(request), report_(report) {}
+  Importer(Layouts layouts, v1::SolveRequest& request, Report& report)
+      : layouts_(layouts), request_(request), report_(report) {}
 
   absl::Status Run(Files files) {
     absl::Status status = Load(std::move(files.workers), workers_table_);
     if (status.ok()) status = Load(std::move(files.firms), firms_table_);
     if (status.ok()) status = Load(std::move(files.quotas), quotas_table_);
-    if (status.ok() && quotas_table_) status = Keep(ReadQuotas(*quotas_table_), quotas_);
+    if (status.ok() && quotas_table_)
+      status = Keep(ReadQuotas(*quotas_table_, *workers_table_), quotas_);
     if (status.ok()) status = ReadWorkers();
     if (status.ok()) status = ReadFirms();
     if (status.ok()) status = Build();
@@ -97,13 +117,14 @@ class Importer {
                          .firms = quotas_.firms,
                          .other_side = quotas_table_ ? quotas_.firms : row_starts,
                          .is_named_elsewhere = is_chosen};
-    return Keep(ReadPreferences(*workers_table_, layout_, clues), workers_);
+    return Keep(ReadPreferences(*workers_table_, layouts_.workers, clues), workers_);
   }
 
   // The firms that the workers table names.
   absl::StatusOr<Roster> NamedFirms() const {
     Roster firms;
-    absl::Status status;
+    absl::Status status =
+        firms_table_ ? absl::OkStatus() : CheckListsAreSplit(*workers_table_, workers_);
     const auto add = [&](const Cell& cell) {
       if (!status.ok() || firms.Find(cell.text)) return;
       firms.Add(cell);
@@ -111,7 +132,9 @@ class Importer {
     };
     for (const Cell* cell : workers_.candidates) add(*cell);
     for (const std::vector<Choice>& choices : workers_.choices) {
-      for (const Choice& choice : choices) add(*choice.cell);
+      for (const Choice& choice : choices) {
+        if (!IsPlaceholder(choice.cell->text)) add(*choice.cell);
+      }
     }
     if (!status.ok()) return status;
     return firms;
@@ -128,7 +151,7 @@ class Importer {
         .other_side = workers_.names,
         .is_named_elsewhere = [&](std::string_view id) { return likely->Find(id).has_value(); },
         .worker_heading = workers_.name_heading};
-    absl::Status status = Keep(ReadPreferences(*firms_table_, layout_, clues), firms_);
+    absl::Status status = Keep(ReadPreferences(*firms_table_, layouts_.firms, clues), firms_);
     all_firms_ = firms_.names;
     return status;
   }
@@ -144,13 +167,18 @@ class Importer {
     }
     std::vector<int32_t> seats;
     std::vector<bool> is_joined(quotas_.firms.size());
+    std::vector<api::Violation> unknown;
+    api::IdSpeller speller;
     for (int32_t i = 0; i < all_firms_.size(); ++i) {
       const Cell& firm = all_firms_.cell(i);
       const std::optional<int32_t> row = quotas_.firms.Find(firm.text);
       if (!row || is_joined[*row]) {
-        return firms_table_->Error(
-            firm, absl::StrCat(quotas_table_->name(), " has no quota for ", Quoted(firm.text),
-                               quotas_.firms.Suggestion(firm.text)));
+        unknown.push_back(
+            {firms_table_->Place(firm),
+             absl::StrCat(quotas_table_->name(), " has no quota for ", Quoted(firm.text),
+                          quotas_.firms.Suggestion(firm.text, speller))});
+        if (unknown.size() == api::kMaxViolations) break;
+        continue;
       }
       is_joined[*row] = true;
       seats.push_back(quotas_.seats[*row]);
@@ -160,6 +188,7 @@ class Importer {
                                " in ", quotas_table_->Place(quotas_.firms.cell(*row))));
       }
     }
+    if (!unknown.empty()) return api::BadRequest(unknown);
     for (int32_t row = 0; row < quotas_.firms.size(); ++row) {
       if (is_joined[row]) continue;
       const Cell& firm = quotas_.firms.cell(row);
@@ -181,19 +210,23 @@ class Importer {
                           {all_firms_, firms_source.name()}, market);
     for (int32_t i = 0; i < std::ssize(*seats); ++i)
       market.mutable_firms(i)->set_quota((*seats)[i]);
-    absl::Status status = builder.AddWorkersChoices(*workers_table_, workers_);
-    if (status.ok() && firms_table_) status = builder.AddFirmsChoices(*firms_table_, firms_);
+    builder.AddWorkersChoices(*workers_table_, workers_);
+    absl::Status status;
+    if (firms_table_) status = builder.AddFirmsChoices(*firms_table_, firms_);
+    if (status.ok()) status = builder.CheckIds();
     if (!status.ok()) return status;
     if (!firms_table_) DrawLottery(builder);
 
     if (const Tally& repeats = builder.repeated_choices(); repeats.count > 0) {
-      AddNotice(
-          v1::NOTICE_KIND_REPEATED_CHOICE, repeats.count,
-          absl::StrCat("Ignored ", repeats.count, " repeated choice", repeats.count == 1 ? "" : "s",
-                       "; the first stands. For example, ", repeats.example, "."));
+      AddNotice(v1::NOTICE_KIND_REPEATED_CHOICE, repeats.count,
+                absl::StrCat("Ignored ", cli::Counted(repeats.count, "repeated choice"),
+                             "; the first stands. For example, ", repeats.example, "."));
     }
     if (const Tally& recased = builder.ids_in_another_case(); recased.count > 0) {
       report_.remarks.push_back(recased.example + ", and so for any id in another letter case");
+    }
+    if (const Tally& blanks = builder.placeholders(); blanks.count > 0) {
+      report_.remarks.push_back(blanks.example + ", and so for any like it");
     }
     RemarkLookalikes(workers_.names, "workers");
     RemarkLookalikes(all_firms_, "firms");
@@ -233,7 +266,7 @@ class Importer {
     notice.set_message(std::move(message));
   }
 
-  const std::optional<Layout> layout_;
+  const Layouts layouts_;
   v1::SolveRequest& request_;
   Report& report_;
 
@@ -248,9 +281,8 @@ class Importer {
 
 }  // namespace
 
-absl::Status Import(Files files, std::optional<Layout> layout, v1::SolveRequest& request,
-                    Report& report) {
-  return Importer(layout, request, report).Run(std::move(files));
+absl::Status Import(Files files, Layouts layouts, v1::SolveRequest& request, Report& report) {
+  return Importer(layouts, request, report).Run(std::move(files));
 }
 
 }  // namespace concave::tables

@@ -30,11 +30,10 @@ struct Report {
   std::vector<std::string> remarks;
 };
 
-// Fills `request.market`, keeping ties as `ranks`. Without a layout, each table's is detected.
+// Fills `request.market`, keeping ties as `ranks`.
 // Without a firms table, the lottery of `request.tie_break.seed` ranks applicants, and becomes the
 // rule for ties unless the request has one. Every failure is INVALID_ARGUMENT.
-absl::Status Import(Files files, std::optional<Layout> layout, v1::SolveRequest& request,
-                    Report& report);
+absl::Status Import(Files files, Layouts layouts, v1::SolveRequest& request, Report& report);
 
 }  // namespace concave::tables
 

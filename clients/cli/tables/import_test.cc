@@ -187,11 +187,12 @@ TEST(Import, GivesBackTheMarketHoweverItWasSaved) {
     const std::string expected = sample.Expected().DebugString();
     Report report;
     v1::SolveRequest told;
-    ASSERT_EQ(Import(files, sample.layout(), told, report), absl::OkStatus()) << Show(files);
+    ASSERT_EQ(Import(files, {sample.layout(), sample.layout()}, told, report), absl::OkStatus())
+        << Show(files);
     ASSERT_EQ(told.market().DebugString(), expected) << Show(files);
     // Detection may give up, but never errs.
     v1::SolveRequest guessed;
-    const absl::Status status = Import(files, std::nullopt, guessed, report);
+    const absl::Status status = Import(files, {}, guessed, report);
     if (status.ok()) {
       ASSERT_EQ(guessed.market().DebugString(), expected) << Show(files);
       ++detected;
@@ -219,11 +220,11 @@ TEST(Import, ReadsADamagedTableOrNamesIt) {
     }
     if (sample.Below(4) == 0) files.firms.reset();
     if (sample.Below(4) == 0) files.quotas.reset();
-    const auto layout = static_cast<Layout>(sample.Below(3));
+    const auto layout = static_cast<Layout>(sample.Below(4));
     v1::SolveRequest request;
     Report report;
     const absl::Status status =
-        Import(files, sample.Below(2) == 0 ? std::optional(layout) : std::nullopt, request, report);
+        Import(files, sample.Below(2) == 0 ? Layouts{layout, layout} : Layouts{}, request, report);
     if (status.ok()) continue;
     ++refused;
     ASSERT_EQ(status.code(), absl::StatusCode::kInvalidArgument);

@@ -5,6 +5,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "clients/cli/tables/heading.h"
 #include "clients/cli/tables/numbers.h"
 #include "clients/cli/tables/preferences.h"
@@ -71,14 +72,16 @@ Body Survey(Rows rows, const Clues& clues) {
 
 absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues) {
   if (FindPairsHeader(table)) return Layout::kPairs;
-  const Rows rows = table.rows().subspan(FindScoresHeader(table));
+  const Rows rows = table.rows().subspan(FindMatrixHeader(table));
   const Row header = rows[0];
   const auto ambiguous = [&](const char* layouts) {
-    return table.Error(header[0],
-                       std::string("the table could be ") + layouts + "; say which with --layout");
+    return table.Error(header[0], absl::StrCat("the table could be ", layouts, "; say which with ",
+                                               clues.layout_flag()));
   };
   if (HasShapeOfPairs(header, rows.subspan(1))) {
-    return ambiguous("lists, or pairs without the heading \"rank\" or \"score\"");
+    return table.Error(header[2],
+                       absl::StrCat("if the table is pairs, head this column ", kRankOrScore,
+                                    "; if not, give its layout with ", clues.layout_flag()));
   }
   const bool has_corner = header[0].column == FirstColumn(rows);
   const Row headings = header.subspan(has_corner ? 1 : 0);
@@ -90,7 +93,7 @@ absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues) {
   });
   const Body body = Survey(rows.subspan(1), clues);
   if (body.numbers + body.texts == 0 && is_headed && has_ids_on_top) {
-    return ambiguous("scores or lists, all of them empty");
+    return ambiguous("a matrix or lists, all of them empty");
   }
   if (body.numbers <= body.texts) return Layout::kLists;
 
@@ -112,7 +115,7 @@ absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues) {
   // Whole numbers under a header: scores for the ids in it, or else ids under headings.
   if (!clues.other_side.empty() && !body.has_ids) return Layout::kScores;
   if (!clues.firms.empty() && !has_ids_on_top) return Layout::kLists;
-  return ambiguous("scores, or lists of ids that are numbers");
+  return ambiguous("scores, ranks, or lists of ids that are numbers");
 }
 
 }  // namespace concave::tables

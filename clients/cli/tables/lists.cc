@@ -1,15 +1,17 @@
 // The layout `lists`.
 
 #include <algorithm>
+#include <limits>
+#include <map>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/printable.h"
 #include "clients/cli/tables/heading.h"
-#include "clients/cli/tables/numbers.h"
 #include "clients/cli/tables/preferences.h"
 #include "clients/cli/tables/quotas.h"
 
@@ -22,8 +24,10 @@ struct Columns {
   absl::flat_hash_set<int32_t> ignored;
   // The columns before this hold no choices.
   int32_t first_choice = 0;
-  // The rank of each column of choices, if the headings give another order than left to right.
+  // The rank of each column of choices, if the headings are numbered.
   absl::flat_hash_map<int32_t, int32_t> ranks;
+  // From this column on, choices need no heading.
+  int32_t first_unheaded = 0;
 };
 
 // A form puts a timestamp before the names, and a data frame its index, without a heading.
@@ -44,33 +48,68 @@ int32_t FindNameColumn(Row header, int32_t first_column) {
                                                                        : first_column;
 }
 
-// Among numbered ids, a column of ages or years would pass for choices.
-absl::Status CheckAllAreChoices(const Table& table, const std::vector<const Cell*>& headings,
-                                Rows body) {
-  const auto is_over_choices = [](const Cell* cell) { return Heading(cell->text).IsOverChoices(); };
-  if (std::ranges::none_of(headings, is_over_choices)) return absl::OkStatus();
-  const auto odd = std::ranges::find_if(headings, [&](const Cell* heading) {
-    const Cell* first = body.empty() ? nullptr : CellAt(body[0], heading->column);
-    return !is_over_choices(heading) && first != nullptr && IsNumber(first->text);
-  });
-  if (odd == headings.end()) return absl::OkStatus();
-  return table.Error(**odd,
-                     formats::Quoted((*odd)->text) +
-                         " could hold choices or something else; head it \"choice\" or \"note\"");
+// Of "Student ID, Name", the column that the other tables use, or else the first.
+int32_t ChooseNameColumn(const std::vector<int32_t>& columns, Rows body, const Clues& clues) {
+  // Each look-up may scan a table.
+  constexpr size_t kMostTried = 5;
+  if (columns.size() == 1) return columns[0];
+  for (const Row row : body.first(std::min(body.size(), kMostTried))) {
+    for (size_t i = 0; i < std::min(columns.size(), kMostTried); ++i) {
+      const Cell* cell = CellAt(row, columns[i]);
+      if (cell != nullptr && clues.is_named_elsewhere(cell->text)) return columns[i];
+    }
+  }
+  return columns[0];
+}
+
+// How plainly a heading stands over choices: "Choice 2", then "Project 2", "Choice" and "Year".
+int Plainness(const Cell* cell) {
+  const Heading heading(cell->text);
+  if (heading.Has(Heading::kNumber)) return heading.Has(Heading::kChoice) ? 3 : 2;
+  return heading.IsOverChoices() ? 1 : 0;
+}
+
+// A column such as "Current school" holds ids too, so only the headings can tell it from choices.
+absl::Status CheckAllAreChoices(const Table& table, const std::vector<const Cell*>& headings) {
+  if (headings.empty()) return absl::OkStatus();
+  const auto [least, most] = std::ranges::minmax_element(headings, {}, Plainness);
+  if (Plainness(*least) == Plainness(*most)) return absl::OkStatus();
+  if (const Heading heading((*most)->text);
+      heading.Has(Heading::kVague) && !heading.Has(Heading::kNumber)) {
+    return table.Error(**most, absl::StrCat("if the table is pairs, head this column ",
+                                            kRankOrScore, "; if it is lists, number the choices"));
+  }
+  return table.Error(**least,
+                     absl::StrCat(formats::Quoted((*least)->text),
+                                  " could hold choices or something else; head it like ",
+                                  formats::Quoted((*most)->text), ", or \"note\" to skip it"));
 }
 
 // Sorting columns by their headings puts "Choice 10" before "Choice 2".
-absl::flat_hash_map<int32_t, int32_t> RanksFromHeadings(const std::vector<const Cell*>& headings) {
-  absl::flat_hash_map<int32_t, int32_t> ranks;
-  std::vector<int> numbers;
+absl::Status RankByHeadings(Table& table, const std::vector<const Cell*>& headings,
+                            Columns& columns) {
+  std::map<std::vector<int>, const Cell*> by_place;
   for (const Cell* cell : headings) {
-    numbers.push_back(Heading(cell->text).number());
-    ranks[cell->column] = numbers.back();
+    const Heading heading(cell->text);
+    if (heading.place().empty()) return absl::OkStatus();
+    if (const auto [first, is_new] = by_place.emplace(heading.place(), cell); !is_new) {
+      return table.Error(*cell,
+                         absl::StrCat(formats::Quoted(cell->text), " has the same number as ",
+                                      formats::Quoted(first->second->text),
+                                      "; renumber it, or head it \"note\" to skip it"));
+    }
   }
-  if (std::ranges::is_sorted(numbers)) return {};
-  std::ranges::sort(numbers);
-  if (numbers[0] == 0 || std::ranges::adjacent_find(numbers) != numbers.end()) return {};
-  return ranks;
+  bool is_in_order = true;
+  for (size_t i = 0; const auto& [place, cell] : by_place) {
+    is_in_order = is_in_order && cell == headings[i];
+    columns.ranks[cell->column] = headings[i]->column;
+    columns.first_unheaded = headings[i++]->column + 1;
+  }
+  if (!is_in_order) {
+    columns.first_unheaded = std::numeric_limits<int32_t>::max();
+    table.Remark("took the order of the choices from their headings");
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Columns> ReadHeader(Table& table, size_t index, const Clues& clues) {
@@ -80,27 +119,45 @@ absl::StatusOr<Columns> ReadHeader(Table& table, size_t index, const Clues& clue
     table.Remark(absl::StrCat("took row ", header[0].row, " for the header"));
   }
   Columns columns;
-  columns.name = FindNameColumn(header, FirstColumn(table.rows().subspan(index)));
-  columns.first_choice = columns.name + 1;
+  std::vector<int32_t> names = {FindNameColumn(header, FirstColumn(table.rows().subspan(index)))};
+  columns.first_choice = names[0] + 1;
+  // The headings may cast the sides otherwise than the flags do, as "Mentor, Mentee" can.
+  const Cell* over_names = CellAt(header, names[0]);
+  const Heading first(over_names == nullptr ? "" : over_names->text);
+  const bool lists_firms =
+      first.Has(Heading::kWorker) || (clues.is_workers_table && !first.Has(Heading::kFirm));
+  const int other_side = lists_firms ? Heading::kFirm : Heading::kWorker;
   std::vector<const Cell*> choices;
   for (const Cell& cell : header) {
     const Heading heading(cell.text);
-    if (cell.column == columns.name) continue;
-    if (!clues.is_workers_table && heading.Has(Heading::kQuota) && !heading.Has(Heading::kNumber) &&
+    if (cell.column == names[0]) continue;
+    if (!clues.is_workers_table && heading.IsOverQuotas() && !heading.Has(Heading::kNumber) &&
         !columns.quota) {
       columns.quota = cell.column;
-    } else if (heading.IsAside()) {
-      columns.ignored.insert(cell.column);
-      table.RemarkIgnored(cell);
-    } else {
+    } else if (heading.IsOverNames() && !heading.IsAside() &&
+               !heading.Has(other_side | Heading::kChoice | Heading::kRank)) {
+      names.push_back(cell.column);
+    } else if (!heading.IsAside()) {
       choices.push_back(&cell);
       columns.first_choice = std::min(columns.first_choice, cell.column);
     }
   }
-  const absl::Status status = CheckAllAreChoices(table, choices, table.rows().subspan(index + 1));
+  columns.name = ChooseNameColumn(names, table.rows().subspan(index + 1), clues);
+  for (const Cell& cell : header) {
+    if (cell.column == columns.name || cell.column == columns.quota ||
+        std::ranges::binary_search(choices, &cell)) {
+      continue;
+    }
+    columns.ignored.insert(cell.column);
+    table.RemarkIgnored(cell);
+  }
+  if (names.size() > 1) {
+    table.Remark("took the ids from column " + ColumnName(columns.name) +
+                 " alone; if they span several columns, join those");
+  }
+  absl::Status status = CheckAllAreChoices(table, choices);
+  if (status.ok()) status = RankByHeadings(table, choices, columns);
   if (!status.ok()) return status;
-  columns.ranks = RanksFromHeadings(choices);
-  if (!columns.ranks.empty()) table.Remark("took the order of the choices from their headings");
   return columns;
 }
 
@@ -113,10 +170,11 @@ absl::StatusOr<std::vector<Choice>> ReadChoices(const Table& table, Row row,
         cell.column == columns.quota || columns.ignored.contains(cell.column)) {
       continue;
     }
-    if (!columns.ranks.empty() && !columns.ranks.contains(cell.column)) {
+    const auto headed = columns.ranks.find(cell.column);
+    if (headed == columns.ranks.end() && cell.column < columns.first_unheaded) {
       return table.Error(cell, "the choice has no heading to give its place");
     }
-    choices.push_back({&cell, columns.ranks.empty() ? cell.column : columns.ranks.at(cell.column)});
+    choices.push_back({&cell, headed == columns.ranks.end() ? cell.column : headed->second});
   }
   if (!columns.ranks.empty()) std::ranges::sort(choices, {}, &Choice::rank);
   return choices;

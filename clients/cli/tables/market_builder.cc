@@ -5,6 +5,9 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "clients/cli/formats/printable.h"
 #include "clients/cli/tables/spelling.h"
 #include "services/market/limits.h"
@@ -39,6 +42,18 @@ std::vector<std::string_view> SplitGroup(std::string_view text) {
   return members;
 }
 
+// The ids in a cell such as "A; B;" or "ann & bo", if it has several and nothing else.
+std::vector<std::string> IdsWithin(std::string_view text, const Roster& known) {
+  const std::string joined = absl::StrReplaceAll(std::string(text), {{" and ", "&"}});
+  std::vector<std::string> ids;
+  for (const absl::string_view part :
+       absl::StrSplit(joined, absl::ByAnyChar(",;&/>\n"), absl::SkipWhitespace())) {
+    if (!known.Find(ids.emplace_back(Trim({part.data(), part.size()})))) return {};
+  }
+  if (ids.size() < 2) ids.clear();
+  return ids;
+}
+
 std::vector<int32_t> Sorted(std::vector<int32_t> group) {
   std::ranges::sort(group);
   return group;
@@ -59,17 +74,14 @@ MarketBuilder::MarketBuilder(Side workers, Side firms, v1::Market& market)
   }
 }
 
-absl::Status MarketBuilder::AddWorkersChoices(const Table& table, const Preferences& preferences) {
-  for (const Cell* cell : preferences.candidates) {
-    if (const auto firm = Resolve(table, *cell, cell->text, firms_); !firm.ok())
-      return firm.status();
-  }
+void MarketBuilder::AddWorkersChoices(const Table& table, const Preferences& preferences) {
+  for (const Cell* cell : preferences.candidates) Resolve(table, *cell, cell->text, firms_);
   std::vector<int32_t> last_named_by(firms_.ids.size(), -1);
   for (int32_t i = 0; i < preferences.names.size(); ++i) {
     v1::Worker& worker = *market_.mutable_workers(i);
     for (const Choice& choice : preferences.choices[i]) {
-      const absl::StatusOr<int32_t> firm = Resolve(table, *choice.cell, choice.cell->text, firms_);
-      if (!firm.ok()) return firm.status();
+      const std::optional<int32_t> firm = Resolve(table, *choice.cell, choice.cell->text, firms_);
+      if (!firm) continue;
       if (std::exchange(last_named_by[*firm], i) == i) {
         CountRepeat(table, preferences.names.cell(i), *choice.cell);
       } else if (choice.is_acceptable) {
@@ -80,7 +92,6 @@ absl::Status MarketBuilder::AddWorkersChoices(const Table& table, const Preferen
     }
     TidyRanks(*worker.mutable_ranks());
   }
-  return absl::OkStatus();
 }
 
 absl::Status MarketBuilder::AddFirmsChoices(const Table& table, const Preferences& preferences) {
@@ -97,6 +108,7 @@ absl::Status MarketBuilder::AddFirmsChoices(const Table& table, const Preference
     for (const Choice& choice : preferences.choices[i]) {
       if (absl::Status status = ResolveGroup(table, *choice.cell, group); !status.ok())
         return status;
+      if (group.empty()) continue;
       const bool is_repeat = group.size() == 1 ? std::exchange(last_named_by[group[0]], i) == i
                                                : !groups.insert(Sorted(group)).second;
       if (is_repeat) CountRepeat(table, preferences.names.cell(i), *choice.cell);
@@ -116,6 +128,10 @@ absl::Status MarketBuilder::AddFirmsChoices(const Table& table, const Preference
   return absl::OkStatus();
 }
 
+absl::Status MarketBuilder::CheckIds() const {
+  return violations_.empty() ? absl::OkStatus() : api::BadRequest(violations_);
+}
+
 void MarketBuilder::RankApplicantsByLottery(uint64_t seed) {
   std::vector<uint64_t> tickets;
   for (const v1::Worker& worker : market_.workers()) {
@@ -132,25 +148,42 @@ void MarketBuilder::RankApplicantsByLottery(uint64_t seed) {
   }
 }
 
-absl::StatusOr<int32_t> MarketBuilder::Resolve(const Table& table, const Cell& cell,
-                                               std::string_view id, const Side& side) {
+std::optional<int32_t> MarketBuilder::Resolve(const Table& table, const Cell& cell,
+                                              std::string_view id, const Side& side) {
   if (const std::optional<int32_t> number = side.ids.FindInSameCase(id)) return *number;
   const std::optional<int32_t> number = side.ids.Find(id);
-  if (!number) {
-    const std::string suggestion = side.ids.Suggestion(id);
-    const bool may_be_header = suggestion.empty() && cell.row == table.rows()[0][0].row;
-    return table.Error(
-        cell,
-        absl::StrCat(
-            side.table_name, " has no ", &side == &firms_ ? "firm " : "worker ", Quoted(id),
-            suggestion,
-            may_be_header ? "; if this row is a header of lists, start it with \"name\"" : ""));
+  if (number) {
+    if (ids_in_another_case_.count++ == 0) {
+      ids_in_another_case_.example = absl::StrCat(table.Place(cell), ": took ", Quoted(id), " for ",
+                                                  Quoted(side.ids.cell(*number).text));
+    }
+  } else if (!IsPlaceholder(cell.text)) {
+    NoteUnknown(table, cell, id, side);
+  } else if (placeholders_.count++ == 0) {
+    placeholders_.example =
+        absl::StrCat(table.Place(cell), ": took ", Quoted(id), " for an empty cell");
   }
-  if (ids_in_another_case_.count++ == 0) {
-    ids_in_another_case_.example = absl::StrCat(table.Place(cell), ": took ", Quoted(id), " for ",
-                                                Quoted(side.ids.cell(*number).text));
+  return number;
+}
+
+void MarketBuilder::NoteUnknown(const Table& table, const Cell& cell, std::string_view id,
+                                const Side& side) {
+  if (violations_.size() == api::kMaxViolations || !unknown_ids_.emplace(&side, IdKey(id)).second) {
+    return;
   }
-  return *number;
+  std::string advice;
+  if (const std::vector<std::string> ids = IdsWithin(id, side.ids); ids.empty()) {
+    advice = side.ids.Suggestion(id, speller_);
+  } else {
+    advice = "; give each choice a cell of its own";
+    if (&side == &workers_) advice += ", or write a group as " + Quoted(absl::StrJoin(ids, " + "));
+  }
+  if (advice.empty() && cell.row == table.rows()[0][0].row) {
+    advice = "; if this row is a header of lists, start it with \"name\"";
+  }
+  violations_.push_back({table.Place(cell),
+                         absl::StrCat(side.table_name, " has no ",
+                                      &side == &firms_ ? "firm " : "worker ", Quoted(id), advice)});
 }
 
 absl::Status MarketBuilder::ResolveGroup(const Table& table, const Cell& cell,
@@ -158,9 +191,8 @@ absl::Status MarketBuilder::ResolveGroup(const Table& table, const Cell& cell,
   group.clear();
   const auto add = [&](std::string_view id) {
     if (id.empty()) return table.Error(cell, "the group " + Quoted(cell.text) + " lacks a name");
-    const absl::StatusOr<int32_t> worker = Resolve(table, cell, id, workers_);
-    if (worker.ok()) group.push_back(*worker);
-    return worker.status();
+    if (const auto worker = Resolve(table, cell, id, workers_)) group.push_back(*worker);
+    return absl::OkStatus();
   };
   if (cell.text.find('+') == std::string_view::npos) return add(cell.text);
 

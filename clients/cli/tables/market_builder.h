@@ -6,13 +6,17 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/status/status.h"
 #include "clients/cli/tables/preferences.h"
 #include "clients/cli/tables/roster.h"
 #include "clients/cli/tables/table.h"
 #include "concave/v1/market.pb.h"
+#include "services/market/bad_request.h"
+#include "services/market/closest_id.h"
 
 namespace concave::tables {
 
@@ -32,9 +36,11 @@ class MarketBuilder {
   };
   MarketBuilder(Side workers, Side firms, v1::Market& market);
 
-  absl::Status AddWorkersChoices(const Table& table, const Preferences& preferences);
+  // These two pass over unknown ids, which CheckIds then reports together.
+  void AddWorkersChoices(const Table& table, const Preferences& preferences);
   // `preferences.names` must be the first of the firms.
   absl::Status AddFirmsChoices(const Table& table, const Preferences& preferences);
+  absl::Status CheckIds() const;
 
   // In place of AddFirmsChoices: ties all of each firm's applicants, and lists them in the order of
   // the lottery. Either rule for ties then gives that order.
@@ -42,10 +48,13 @@ class MarketBuilder {
 
   const Tally& repeated_choices() const { return repeated_choices_; }
   const Tally& ids_in_another_case() const { return ids_in_another_case_; }
+  const Tally& placeholders() const { return placeholders_; }
 
  private:
-  absl::StatusOr<int32_t> Resolve(const Table& table, const Cell& cell, std::string_view id,
-                                  const Side& side);
+  std::optional<int32_t> Resolve(const Table& table, const Cell& cell, std::string_view id,
+                                 const Side& side);
+  void NoteUnknown(const Table& table, const Cell& cell, std::string_view id, const Side& side);
+  // Leaves `group` empty if the cell names nobody known.
   absl::Status ResolveGroup(const Table& table, const Cell& cell, std::vector<int32_t>& group);
   void CountRepeat(const Table& table, const Cell& name, const Cell& choice);
 
@@ -56,6 +65,11 @@ class MarketBuilder {
   std::vector<std::vector<int32_t>> applicants_;
   Tally repeated_choices_;
   Tally ids_in_another_case_;
+  Tally placeholders_;
+  absl::flat_hash_set<std::pair<const Side*, std::string>> unknown_ids_;
+  // Where each of them first stands.
+  std::vector<api::Violation> violations_;
+  api::IdSpeller speller_;
 };
 
 }  // namespace concave::tables

@@ -22,8 +22,46 @@ struct Columns {
 
 bool IsOverValues(const Cell& cell) {
   const Heading heading(cell.text);
-  return heading.Has(Heading::kRank) != heading.Has(Heading::kScore) &&
-         !heading.Has(Heading::kNumber);
+  const Heading::Best best = heading.best();
+  if (best == Heading::Best::kLowest || best == Heading::Best::kHighest) {
+    return heading.Has(Heading::kRank | Heading::kScore | Heading::kVague);
+  }
+  // "Rank 2" heads a choice.
+  return heading.Has(Heading::kRank) ? !heading.Has(Heading::kScore) && heading.place().size() != 1
+                                     : heading.Has(Heading::kScore);
+}
+
+// A remark such as "1 = best" settles a vague heading, but must agree with a plain one. So must a
+// remark in a title.
+absl::StatusOr<bool> IsHigherBetter(const Table& table, Rows titles, const Cell& cell) {
+  const Heading heading(cell.text);
+  const auto calls_best = [&](Heading::Best best) {
+    return heading.best() == best || std::ranges::any_of(titles, [&](Row title) {
+             return Heading(title[0].text).best() == best;
+           });
+  };
+  const bool says_higher = heading.Has(Heading::kScore) || calls_best(Heading::Best::kHighest);
+  const bool says_lower = heading.Has(Heading::kRank) || calls_best(Heading::Best::kLowest);
+  if (says_higher != says_lower && heading.best() != Heading::Best::kUnclear) return says_higher;
+  return table.Error(cell,
+                     absl::StrCat(formats::Quoted(cell.text), " could be read either way; head it ",
+                                  kRankOrScore, ", with no remark or title against that"));
+}
+
+bool IsPairsHeader(Row row) {
+  int values = 0;
+  int scores = 0;
+  for (const Cell& cell : row) {
+    const Heading heading(cell.text);
+    if (IsOverValues(cell)) {
+      ++values;
+      scores += heading.Has(Heading::kScore) ? 1 : 0;
+    } else if (IsNumber(cell.text) || (heading.IsOverChoices() && heading.Has(Heading::kNumber))) {
+      return false;
+    }
+  }
+  // Several of one kind are more likely ids over a matrix: "Position A, Position B".
+  return std::ssize(row) >= values + 2 && (values == 1 || (values == 2 && scores == 1));
 }
 
 // Whether all of a column's cells are in the roster.
@@ -60,7 +98,13 @@ absl::StatusOr<Columns> ReadHeader(Table& table, Row header, Rows body, const Cl
   columns.value = &*std::ranges::find_if(header, IsOverValues);
   std::vector<const Cell*> ids;
   for (const Cell& cell : header) {
-    if (&cell != columns.value) ids.push_back(&cell);
+    if (&cell == columns.value) continue;
+    if (IsOverValues(cell)) {
+      return table.Error(
+          cell, absl::StrCat("either this column or ", formats::Quoted(columns.value->text),
+                             " could order the choices; head one \"note\" to skip it"));
+    }
+    ids.push_back(&cell);
   }
   // Columns that are plainly something else go first, then those that are not plainly ids.
   if (ids.size() > 2)
@@ -95,27 +139,12 @@ absl::StatusOr<Columns> ReadHeader(Table& table, Row header, Rows body, const Cl
   return columns;
 }
 
-absl::StatusOr<std::vector<Rational>> ReadRankCells(const Table& table,
-                                                    std::span<const Cell* const> cells) {
-  absl::StatusOr<std::vector<Rational>> ranks = ReadNumbers(table, cells);
-  for (size_t i = 0; ranks.ok() && i < cells.size(); ++i) {
-    if ((*ranks)[i] >= 1) continue;
-    return table.Error(*cells[i], formats::Quoted(cells[i]->text) +
-                                      " could be the best rank or a refusal; ranks start at 1, and "
-                                      "a refusal has no row");
-  }
-  return ranks;
-}
-
 }  // namespace
 
 std::optional<size_t> FindPairsHeader(const Table& table) {
   const Rows rows = table.rows();
   for (size_t i = 0; i < std::min(rows.size(), kMaxHeadRows); ++i) {
-    if (rows[i].size() >= 3 && std::ranges::count_if(rows[i], IsOverValues) == 1 &&
-        std::ranges::none_of(rows[i], IsNumber, &Cell::text)) {
-      return i;
-    }
+    if (IsPairsHeader(rows[i])) return i;
   }
   return std::nullopt;
 }
@@ -125,16 +154,19 @@ absl::StatusOr<Preferences> ReadPairs(Table& table, const Clues& clues) {
   const std::optional<size_t> found = FindPairsHeader(table);
   if (!found) {
     const auto wide = std::ranges::find_if(rows, [](Row row) { return row.size() >= 3; });
-    return table.Error((wide == rows.end() ? rows[0] : *wide).back(),
-                       "pairs need a header, with one column headed either \"rank\" (1 is best) or "
-                       "\"score\" (higher is better)");
+    return table.Error(
+        (wide == rows.end() ? rows[0] : *wide).back(),
+        absl::StrCat("pairs need a header, with one column headed either ", kRankOrScore));
   }
   table.RemarkTitles(*found);
   const Row header = rows[*found];
   const Rows body = rows.subspan(*found + 1);
   const absl::StatusOr<Columns> columns = ReadHeader(table, header, body, clues);
   if (!columns.ok()) return columns.status();
-  const bool has_scores = Heading(columns->value->text).Has(Heading::kScore);
+  const absl::StatusOr<bool> is_higher_better =
+      IsHigherBetter(table, rows.first(*found), *columns->value);
+  if (!is_higher_better.ok()) return is_higher_better.status();
+  const bool has_scores = *is_higher_better;
 
   Preferences preferences;
   preferences.name_heading = columns->name->text;

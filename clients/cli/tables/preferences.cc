@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/printable.h"
+#include "clients/cli/tables/heading.h"
 #include "clients/cli/tables/numbers.h"
 #include "services/market/limits.h"
 
@@ -29,6 +30,11 @@ absl::Status CheckNameLimits(const Table& table, const Cell& name, const Roster&
                        absl::StrCat("there are more than the limit of ", api::kMaxAgents, " ids"));
   }
   return absl::OkStatus();
+}
+
+absl::Status CheckIsNoSummary(const Table& table, const Cell& name) {
+  if (!Heading(name.text).IsSummary()) return absl::OkStatus();
+  return table.Error(name, formats::Quoted(name.text) + " looks like a summary; remove it");
 }
 
 absl::Status CheckWidth(const Table& table, Row header, Row row) {
@@ -64,6 +70,18 @@ absl::StatusOr<std::vector<Rational>> ReadScoreCells(const Table& table,
                                       "and 0 or nothing is unacceptable");
   }
   return scores;
+}
+
+absl::StatusOr<std::vector<Rational>> ReadRankCells(const Table& table,
+                                                    std::span<const Cell* const> cells) {
+  absl::StatusOr<std::vector<Rational>> ranks = ReadNumbers(table, cells);
+  for (size_t i = 0; ranks.ok() && i < cells.size(); ++i) {
+    if ((*ranks)[i] >= 1) continue;
+    return table.Error(*cells[i], formats::Quoted(cells[i]->text) +
+                                      " could be the best rank or a refusal; ranks start at 1, and "
+                                      "a refusal is left out");
+  }
+  return ranks;
 }
 
 }  // namespace concave::tables

@@ -51,26 +51,36 @@ struct Clues {
   std::string_view worker_heading = {};
 
   const char* side() const { return is_workers_table ? "worker" : "firm"; }
+  const char* layout_flag() const {
+    return is_workers_table ? "--layout" : "--firms-layout, or --layout for both tables";
+  }
 };
 
 absl::StatusOr<Preferences> ReadLists(Table& table, const Clues& clues);
 absl::StatusOr<Preferences> ReadPairs(Table& table, const Clues& clues);
-absl::StatusOr<Preferences> ReadScores(Table& table, const Clues& clues);
+// `layout` is kScores or kRanks. Without one, the numbers are scores unless they could be ranks.
+absl::StatusOr<Preferences> ReadMatrix(Table& table, std::optional<Layout> layout,
+                                       const Clues& clues);
 
-// Fails if the table could be in more than one.
+// Fails if the table could be in more than one. Any matrix counts as kScores.
 absl::StatusOr<Layout> DetectLayout(const Table& table, const Clues& clues);
 
 // The index of the header of lists, if they have one.
 absl::StatusOr<std::optional<size_t>> FindListsHeader(const Table& table, const Clues& clues);
-// The index of the row that has one heading, and only one, for ranks or scores.
+// The index of the row that heads a name, a choice, and ranks or scores.
 std::optional<size_t> FindPairsHeader(const Table& table);
 // The index of the row that would be the header of a matrix.
-size_t FindScoresHeader(const Table& table);
+size_t FindMatrixHeader(const Table& table);
+
+// Ends a message about the heading over the numbers of pairs.
+inline constexpr char kRankOrScore[] = R"("rank" (1 is best) or "score" (higher is better))";
 
 // Adds an id that the roster must not have yet.
 absl::Status AddNewName(const Table& table, const Cell& name, Roster& names);
 // Refuses an id that is too long, and a roster that is too large, now that it has the id.
 absl::Status CheckNameLimits(const Table& table, const Cell& name, const Roster& names);
+// Refuses a name such as "Total", for use where no other table has it.
+absl::Status CheckIsNoSummary(const Table& table, const Cell& name);
 // Refuses a row with a cell to the right of the header's last.
 absl::Status CheckWidth(const Table& table, Row header, Row row);
 
@@ -83,6 +93,9 @@ std::vector<Choice> RankByValue(std::vector<ValuedChoice> choices, bool is_highe
 // As ReadNumbers, but none may be negative.
 absl::StatusOr<std::vector<Rational>> ReadScoreCells(const Table& table,
                                                      std::span<const Cell* const> cells);
+// As ReadNumbers, but none may be less than 1.
+absl::StatusOr<std::vector<Rational>> ReadRankCells(const Table& table,
+                                                    std::span<const Cell* const> cells);
 
 }  // namespace concave::tables
 

@@ -16,8 +16,8 @@ struct Quotas {
   std::vector<int32_t> seats;
 };
 
-// Reads a table with a row for each firm and its quota.
-absl::StatusOr<Quotas> ReadQuotas(Table& table);
+// Reads a table with a row for each firm and its quota. The workers table shows what are firms.
+absl::StatusOr<Quotas> ReadQuotas(Table& table, const Table& workers);
 
 // An empty cell could mean no seats, one seat or no limit, so it is an error.
 absl::StatusOr<int32_t> ReadQuota(const Table& table, Row row, int32_t column);

@@ -5,7 +5,6 @@
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/printable.h"
 #include "clients/cli/tables/spelling.h"
-#include "services/market/closest_id.h"
 
 namespace concave::tables {
 namespace {
@@ -50,17 +49,19 @@ std::optional<int32_t> Roster::FindInSameCase(std::string_view id) const {
   return known == by_key_.end() ? std::nullopt : std::optional(known->second);
 }
 
-std::string Roster::Suggestion(std::string_view unknown) const {
+std::string Roster::Suggestion(std::string_view unknown, api::IdSpeller& speller) const {
   const std::string key = IdKey(unknown);
+  const std::string_view digits = WithoutLeadingZeros(key);
   std::vector<std::string_view> ids;
   for (const Cell* cell : cells_) {
-    if (WithoutLeadingZeros(IdKey(cell->text)) == WithoutLeadingZeros(key)) {
+    if (WithoutLeadingZeros(cell->text).starts_with(digits) &&
+        WithoutLeadingZeros(IdKey(cell->text)) == digits) {
       return absl::StrCat("; did you mean ", formats::Quoted(cell->text),
                           "? Spreadsheets drop leading zeros unless a column is text");
     }
     ids.push_back(cell->text);
   }
-  const std::optional<std::string_view> closest = api::IdSpeller().Closest(unknown, ids);
+  const std::optional<std::string_view> closest = speller.Closest(unknown, ids);
   return closest ? absl::StrCat("; did you mean ", formats::Quoted(*closest), "?") : "";
 }
 

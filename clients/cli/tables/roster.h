@@ -10,6 +10,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "clients/cli/tables/table.h"
+#include "services/market/closest_id.h"
 
 namespace concave::tables {
 
@@ -25,7 +26,7 @@ class Roster {
   std::optional<int32_t> FindInSameCase(std::string_view id) const;
 
   // For the end of a message: `; did you mean "ann"?`, or nothing.
-  std::string Suggestion(std::string_view unknown) const;
+  std::string Suggestion(std::string_view unknown, api::IdSpeller& speller) const;
 
   // Two ids that differ only in letter case, if there are any.
   const std::optional<std::pair<int32_t, int32_t>>& lookalikes() const { return lookalikes_; }

@@ -3,6 +3,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 
 #include "absl/strings/ascii.h"
@@ -74,6 +75,13 @@ std::string IdKey(std::string_view id) {
 
 std::string FoldCase(std::string_view key) {
   return IsAscii(key) ? absl::AsciiStrToLower(std::string(key)) : Compose(key, UTF8PROC_CASEFOLD);
+}
+
+bool IsPlaceholder(std::string_view text) {
+  constexpr std::array<std::string_view, 9> kPlaceholders = {"-",  "--",  "\u2013", "\u2014", "n/a",
+                                                             "na", "nan", "none",   "null"};
+  return text.size() <= 4 &&
+         std::ranges::find(kPlaceholders, FoldCase(text)) != kPlaceholders.end();
 }
 
 }  // namespace concave::tables

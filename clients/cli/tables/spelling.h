@@ -18,6 +18,9 @@ std::string IdKey(std::string_view id);
 // Equal for keys that differ only in letter case.
 std::string FoldCase(std::string_view key);
 
+// Whether it is what people and programs write for an empty cell: "-", "N/A" or "NULL".
+bool IsPlaceholder(std::string_view text);
+
 }  // namespace concave::tables
 
 #endif  // CONCAVE_CLIENTS_CLI_TABLES_SPELLING_H_

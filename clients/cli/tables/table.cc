@@ -68,6 +68,15 @@ std::string_view WithoutTextFormula(std::string_view cell) {
   return Trim(cell.substr(2, cell.size() - 3));
 }
 
+// What a database's console or Markdown draws around a table: "-----+-----", "(2 rows)" and "```".
+bool IsFrame(std::string_view text) {
+  if (text.starts_with("```")) return true;
+  if (text.size() >= 3 && text.find_first_not_of("-+=") == std::string_view::npos) return true;
+  const size_t words = text.find_first_not_of("0123456789", 1);
+  return text.starts_with('(') && text.ends_with(')') && words > 1 &&
+         text.substr(words).starts_with(" row");
+}
+
 }  // namespace
 
 // Fills a table from libcsv's callbacks.
@@ -195,6 +204,8 @@ absl::StatusOr<Table> Table::Read(formats::Input input) {
                                   [&](const Cell& cell) { return cell.row != start->row; });
     if (start->column == 1 && start->text.starts_with("# ")) {
       comments.push_back(start->row);
+    } else if (end - start == 1 && IsFrame(start->text)) {
+      table.Remark(absl::StrCat("skipped row ", start->row, ", ", formats::Quoted(start->text)));
     } else {
       table.rows_.emplace_back(start, end);
     }

@@ -53,7 +53,8 @@ class Table {
 
   const std::string& name() const { return name_; }
   char delimiter() const { return delimiter_; }
-  // Without blank rows and comments. Cells stay where they are when the table moves.
+  // Without blank rows, comments and the frame around pasted text. Cells stay where they are when
+  // the table moves.
   Rows rows() const { return rows_; }
 
   // "workers.csv, row 3, column B".

@@ -1,6 +1,8 @@
-// The layout `scores`. Both sides' tables have the workers in rows, unless the ids show otherwise.
+// The layouts `scores` and `ranks`. Both sides' tables have the workers in rows, unless the ids
+// show otherwise.
 
 #include <algorithm>
+#include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -8,7 +10,6 @@
 #include "clients/cli/tables/heading.h"
 #include "clients/cli/tables/numbers.h"
 #include "clients/cli/tables/preferences.h"
-#include "clients/cli/tables/spelling.h"
 
 namespace concave::tables {
 namespace {
@@ -37,15 +38,11 @@ int32_t FindNameColumn(Rows rows, const Clues& clues) {
 }
 
 absl::Status AddName(const Table& table, const Cell& name, const Clues& clues, Roster& names) {
-  const std::string word = FoldCase(name.text);
-  if ((word == "total" || word == "sum" || word == "average" || word == "mean") &&
-      !IsKnown(name, clues)) {
-    return table.Error(name, formats::Quoted(name.text) + " looks like a summary; remove it");
-  }
-  return AddNewName(table, name, names);
+  absl::Status status = CheckIsNoSummary(table, name);
+  return status.ok() || IsKnown(name, clues) ? AddNewName(table, name, names) : status;
 }
 
-absl::StatusOr<Matrix> ReadMatrix(Table& table, Rows rows, const Clues& clues) {
+absl::StatusOr<Matrix> ReadCells(Table& table, Rows rows, const Clues& clues) {
   const int32_t name_column = FindNameColumn(rows, clues);
   Matrix matrix;
   matrix.corner = CellAt(rows[0], name_column);
@@ -115,18 +112,40 @@ absl::StatusOr<bool> HasWorkersInRows(Table& table, const Matrix& matrix, const 
   return true;
 }
 
-// Whether the values are 1 to n, once each.
-bool LooksLikeRanks(const std::vector<ValuedChoice>& choices) {
-  std::vector<Rational> values;
-  for (const ValuedChoice& choice : choices) values.push_back(*choice.value);
-  std::ranges::sort(values);
-  int64_t expected = 0;
-  return std::ranges::all_of(values, [&](const Rational& value) { return value == ++expected; });
+// Whether a title or the corner speaks of ranks.
+bool MentionsRanks(Rows titles, const Cell* corner) {
+  const auto mentions = [](const Cell& cell) {
+    const Heading heading(cell.text);
+    return heading.Has(Heading::kRank) || heading.best() == Heading::Best::kLowest;
+  };
+  return (corner != nullptr && mentions(*corner)) ||
+         std::ranges::any_of(titles, [&](Row row) { return std::ranges::any_of(row, mentions); });
+}
+
+// Ranks may have ties and gaps. Yet none is below 1, and either most lists have a 1, or all are
+// whole numbers up to the number of candidates.
+bool CouldBeRanks(const std::vector<std::vector<ValuedChoice>>& lists, int64_t candidates) {
+  int64_t lead_of_lists_with_one = 0;
+  bool are_places = true;
+  bool does_direction_matter = false;
+  for (const std::vector<ValuedChoice>& list : lists) {
+    bool has_one = false;
+    for (const ValuedChoice& choice : list) {
+      const Rational& value = *choice.value;
+      if (value < 1) return false;
+      has_one = has_one || value == 1;
+      are_places =
+          are_places && value <= candidates && value.ToString().find('/') == std::string::npos;
+      does_direction_matter = does_direction_matter || value != *list[0].value;
+    }
+    if (!list.empty()) lead_of_lists_with_one += has_one ? 1 : -1;
+  }
+  return does_direction_matter && (are_places || lead_of_lists_with_one >= 0);
 }
 
 }  // namespace
 
-size_t FindScoresHeader(const Table& table) {
+size_t FindMatrixHeader(const Table& table) {
   const Rows rows = table.rows();
   size_t index = 0;
   for (; index + 1 < std::min(rows.size(), kMaxHeadRows); ++index) {
@@ -143,13 +162,16 @@ size_t FindScoresHeader(const Table& table) {
   return rows[index].size() > 1 ? index : 0;
 }
 
-absl::StatusOr<Preferences> ReadScores(Table& table, const Clues& clues) {
-  const size_t header = FindScoresHeader(table);
+absl::StatusOr<Preferences> ReadMatrix(Table& table, std::optional<Layout> layout,
+                                       const Clues& clues) {
+  const size_t header = FindMatrixHeader(table);
   table.RemarkTitles(header);
-  absl::StatusOr<Matrix> matrix = ReadMatrix(table, table.rows().subspan(header), clues);
+  absl::StatusOr<Matrix> matrix = ReadCells(table, table.rows().subspan(header), clues);
   if (!matrix.ok()) return matrix.status();
-  const absl::StatusOr<std::vector<Rational>> scores = ReadScoreCells(table, matrix->cells);
-  if (!scores.ok()) return scores.status();
+  const bool has_scores = layout != Layout::kRanks;
+  const absl::StatusOr<std::vector<Rational>> values =
+      has_scores ? ReadScoreCells(table, matrix->cells) : ReadRankCells(table, matrix->cells);
+  if (!values.ok()) return values.status();
   const absl::StatusOr<bool> has_workers_in_rows = HasWorkersInRows(table, *matrix, clues);
   if (!has_workers_in_rows.ok()) return has_workers_in_rows.status();
 
@@ -159,19 +181,24 @@ absl::StatusOr<Preferences> ReadScores(Table& table, const Clues& clues) {
   const Roster& others = rows_choose ? matrix->column_names : matrix->row_names;
   for (int32_t i = 0; i < others.size(); ++i) preferences.candidates.push_back(&others.cell(i));
   std::vector<std::vector<ValuedChoice>> valued(preferences.names.size());
-  for (size_t i = 0; i < scores->size(); ++i) {
-    if ((*scores)[i].is_zero()) continue;
+  for (size_t i = 0; i < values->size(); ++i) {
+    if ((*values)[i].is_zero()) continue;
     const auto [row, column] = matrix->places[i];
     valued[rows_choose ? row : column].push_back(
-        {&others.cell(rows_choose ? column : row), &(*scores)[i]});
+        {&others.cell(rows_choose ? column : row), &(*values)[i]});
   }
-  if (std::ranges::any_of(valued, [](const auto& choices) { return choices.size() > 1; }) &&
-      std::ranges::all_of(valued, LooksLikeRanks)) {
-    table.Remark(
-        "the scores run 1, 2, 3 as ranks do, but HIGHER is better here, so 1 is the worst");
+  if (!layout) {
+    if (MentionsRanks(table.rows().first(header), matrix->corner) ||
+        CouldBeRanks(valued, others.size())) {
+      return table.Error(table.rows()[header][0],
+                         absl::StrCat("the numbers could be ranks (1 is best) or scores (higher is "
+                                      "better); say which with ",
+                                      clues.layout_flag()));
+    }
+    table.Remark("read as scores: higher is better, and 0 or nothing is unacceptable");
   }
   for (std::vector<ValuedChoice>& choices : valued) {
-    preferences.choices.push_back(RankByValue(std::move(choices), /*is_higher_better=*/true));
+    preferences.choices.push_back(RankByValue(std::move(choices), has_scores));
   }
   return preferences;
 }
