@@ -27,6 +27,7 @@ def test_a_family_never_changes_and_its_answer_verifies(cli, family, tmp_path):
     path = tmp_path / "market.json"
     path.write_text(cli.text("generate", family, 12))
     answer = cli.json("solve", path, "--method", "scarf")
+    answer.pop("closest", None)
     assert "The schedule is stable." in cli.text("verify", path, "-", stdin=answer)
 
 

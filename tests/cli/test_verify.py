@@ -44,23 +44,35 @@ def test_a_stable_outcome_without_a_matching_claims_the_empty_one(cli):
     assert "not stable" in cli.text("verify", SCHOOLS, "-", stdin=claim, status=1)
 
 
-def test_a_closest_matching_alone_does_not_pass(cli):
-    answer = cli.json("solve", NO_STABLE, "--method", "search")
+@pytest.mark.parametrize("method", ["auto", "search"])
+def test_a_closest_matching_that_is_blocked_never_passes(cli, method):
+    answer = cli.json("solve", NO_STABLE, "--method", method)
     report = cli.text("verify", NO_STABLE, "-", stdin=answer, status=1)
     assert "The closest matching is not stable." in report
     assert "The response lists its blocks correctly." in report
     assert "Not checked: that no stable matching exists." in report
 
 
-def test_a_stable_schedule_passes_unless_the_closest_matching_is_misreported(cli):
-    answer = cli.json("solve", NO_STABLE, "--method", "scarf")
-    answer["closest"] = {
-        "matching": matching(f1="w1 w2"),
-        "blocks": matching(f2="w2")["assignments"],
-    }
-    assert "The schedule is stable." in cli.text("verify", NO_STABLE, "-", stdin=answer)
-    answer["closest"]["blocks"] = []
+def test_a_stable_schedule_passes_alone(cli):
+    schedule = {"schedule": cli.json("solve", NO_STABLE, "--method", "scarf")["schedule"]}
+    assert cli.text("verify", NO_STABLE, "-", stdin=schedule) == "The schedule is stable.\n"
+
+
+def test_misreported_blocks_are_pointed_out(cli):
+    answer = {"closest": {"matching": matching(f1="w1 w2")}}
     assert "does not list" in cli.text("verify", NO_STABLE, "-", stdin=answer, status=1)
+
+
+def test_a_matching_can_be_tried_against_a_witness(cli):
+    path = PAPER / "not_concave.json"
+    trial = {"schedule": cli.json("analyze", path)["witness"]}
+    trial["matching"] = cli.json("solve", path)["matching"]
+    assert "does not dominate" in cli.text("verify", path, "-", stdin=trial, status=1)
+
+
+def test_a_table_is_no_response(cli, tmp_path):
+    (tmp_path / "placements.csv").write_text("worker,firm\n")
+    assert "solve --json" in cli.error("verify", SCHOOLS, tmp_path / "placements.csv")
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,9 @@ absl::Status ParseText(Input input, Message& message, const FieldDescriptor* bar
   if (!StartsLikeJson(text)) {
     if (HasExtension(input.name, {".csv", ".tsv"})) {
       return absl::InvalidArgumentError(
-          "looks like a table; give tables with --workers, --firms and --quotas");
+          message.GetDescriptor() == v1::SolveResponse::descriptor()
+              ? "looks like a table; a response is what `concave solve --json` prints"
+              : "looks like a table; give tables with --workers, --firms and --quotas");
     }
     const bool is_blank = text.find_first_not_of(kWhitespace) == std::string::npos;
     const absl::Status status = ParseTextFormat(text, message, bare);
