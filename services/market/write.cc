@@ -15,11 +15,18 @@ void AddPost(const IndexedMarket& indexed, const Post& post, v1::Assignment& out
   if (post.contract.exists()) out.add_contracts()->assign(indexed.id(post.contract));
 }
 
+// "28,329".
+std::string Grouped(int64_t count) {
+  std::string digits = absl::StrCat(count);
+  for (size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
+  return digits;
+}
+
 // `one` and `many` go on from the count.
 void AddTally(v1::NoticeKind kind, int64_t count, const char* one, const char* many,
               const std::string& example, Repeated<v1::Notice>& out) {
   AddNotice(kind, count,
-            absl::StrCat("Ignored ", count, " ", count == 1 ? one : many,
+            absl::StrCat("Ignored ", Grouped(count), " ", count == 1 ? one : many,
                          count == 1 ? ": " : ", such as ", example, "."),
             out);
 }

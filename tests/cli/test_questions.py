@@ -52,6 +52,11 @@ def test_analyze_finds_a_scheme_that_it_then_accepts(anywhere):
     )
 
 
+def test_analyze_says_once_that_no_scheme_exists(cli):
+    report = cli.text("analyze", PAPER / "no_stable_matching.json", "--find-scheme")
+    assert " ".join(report.split()).count("No scheme") == 1
+
+
 def test_analyze_reports_witness_cycle_and_teams(cli):
     report = cli.text("analyze", PAPER / "not_concave.json")
     assert report.startswith("Not concave under the default scheme.")

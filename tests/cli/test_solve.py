@@ -46,7 +46,18 @@ def test_report_of_a_stable_matching(anywhere):
     choices = [row[:2] for row in rows(report) if len(row) > 2 and row[2].endswith("%")]
     assert choices == [["1st", "5"], ["2nd", "4"], ["3rd", "1"], ["unplaced", "1"]]
     assert "Unplaced: pupil-7\n" in report
-    assert "Seats left: 1 of 11, at old-town (1)\n" in report
+    assert "Seats left: 1 of 11 (1 at firm old-town)\n" in report
+
+
+def test_a_schedule_that_the_search_left_behind_is_not_passed_off_as_the_answer(cli):
+    _, schedule = cli.text("solve", SCHOOLS).split("Not the answer")
+    assert "1/2" in schedule
+    assert "1" not in [row[0] for row in rows(schedule.split("Workers\n")[1]) if row]
+
+
+def test_counts_in_notices_are_grouped(cli):
+    one_sided = market({"A": []}, {f"w{number}": "A" for number in range(1000)})
+    assert "Ignored 1,000 one-sided" in cli.text("solve", "-", stdin=one_sided)
 
 
 def test_report_shows_terms_and_the_side_favoured(cli):

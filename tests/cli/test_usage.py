@@ -78,6 +78,7 @@ def test_flags_stand_anywhere_in_either_form(cli, words):
         ("generate set 10", "did you mean sets?"),
         ("generate sets", "WORKERS"),
         ("generate sets many", '"many"'),
+        ("generate sets 0", "WORKERS takes"),
         ("generate sets 10 1 --seed 2", "given twice"),
     ],
 )

@@ -104,6 +104,7 @@ TEST(DecodeText, RefusesWhatItWouldGarble) {
 
 TEST(Printable, EscapesWhatSteersATerminal) {
   EXPECT_EQ(Printable("Zoë\x1b[2J\n\u009b\u2028\xff"), R"(Zoë\x1b[2J\x0a\u009b\u2028\xff)");
+  EXPECT_EQ(Printable("\u200e\u200f\u061c"), R"(\u200e\u200f\u061c)");
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 #include "clients/cli/command/errors.h"
 #include "clients/cli/formats/json_writer.h"
 #include "clients/cli/formats/message_file.h"
@@ -59,7 +60,13 @@ absl::StatusOr<Arguments> SizeAndSeed(const Arguments& arguments) {
     if (as_operand) words.push_back(prefix + operands[i + 1]);
     if (arguments.Has(flags[i])) words.push_back(prefix + arguments.Text(flags[i]));
   }
-  return Arguments::Parse({{.title = {}, .flags = {kWorkers, kSeed}}}, words);
+  absl::StatusOr<Arguments> size =
+      Arguments::Parse({{.title = {}, .flags = {kWorkers, kSeed}}}, words);
+  if (size.ok()) return size;
+  // The flags were checked before, so an operand is at fault.
+  return absl::InvalidArgumentError(
+      absl::StrReplaceAll(size.status().message(),
+                          {{"--workers takes", "WORKERS takes"}, {"--seed takes", "SEED takes"}}));
 }
 
 absl::Status UnknownFamily(const std::string& name) {

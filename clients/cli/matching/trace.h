@@ -29,7 +29,7 @@ inline constexpr Flag kTraceIntervalFlag = {
 };
 inline constexpr Flag kTraceChangesFlag = {
     .name = "trace-changes",
-    .help = "With --json, trace the time shares that each pivot changes.",
+    .help = "Add the time shares that each pivot changes. Only traces in JSON show them.",
 };
 
 v1::TraceOptions ReadTraceOptions(const Arguments& arguments);

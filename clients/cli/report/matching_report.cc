@@ -96,14 +96,14 @@ std::vector<std::string> Vacancies(const v1::Market& market, const v1::Matching&
     if (!firm.has_quota() && hired == 0) empty_firms.push_back(firm.id());
     if (hired >= firm.quota()) continue;
     seats_left += firm.quota() - hired;
-    firms_with_seats.push_back(absl::StrCat(firm.id(), " (", firm.quota() - hired, ")"));
+    firms_with_seats.push_back(absl::StrCat(Grouped(firm.quota() - hired), " at firm ", firm.id()));
   }
 
   std::vector<std::string> sentences;
   if (seats > 0) {
+    const std::string where = ListedUpTo(std::move(firms_with_seats), detail);
     sentences.push_back(absl::StrCat("Seats left: ", Grouped(seats_left), " of ", Grouped(seats),
-                                     seats_left > 0 ? ", at " : "",
-                                     ListedUpTo(std::move(firms_with_seats), detail)));
+                                     where.empty() ? "" : " (" + where + ")"));
   }
   if (!empty_firms.empty()) {
     sentences.push_back("Firms with nobody: " + ListedUpTo(std::move(empty_firms), detail));

@@ -63,20 +63,27 @@ void PrintClosest(const MarketView& view, const v1::Closest& closest, Detail det
 }
 
 // A schedule whose times are all 1 says no more than a matching does.
-void PrintScheduleIfFractional(v1::Schedule schedule, Detail detail) {
+void PrintScheduleIfFractional(const v1::SolveResponse& response, Detail detail) {
+  v1::Schedule schedule = response.schedule();
   Repeated<v1::Share>& shares = *schedule.mutable_shares();
   const auto is_partial = [](const v1::Share* share) { return share->time() != "1"; };
-  const auto partial = std::count_if(shares.pointer_begin(), shares.pointer_end(), is_partial);
+  const auto partial =
+      static_cast<int>(std::count_if(shares.pointer_begin(), shares.pointer_end(), is_partial));
   if (partial == 0) return;
-  if (RowsToShow(shares.size(), detail) < shares.size()) {
-    std::stable_partition(shares.pointer_begin(), shares.pointer_end(), is_partial);
-  }
+  // Such a matching need not agree with the schedule, not even where the times are 1.
+  const bool is_superseded = response.has_matching() && response.method() != v1::METHOD_SCARF;
   PrintLine();
   PrintParagraph(absl::StrCat(
+      is_superseded ? "Not the answer, only a step on the way: " : "",
       "Scarf's algorithm found a stable schedule, in which agents may split their time. It is "
       "verified, and has ",
       Counted(shares.size(), "share"), ", ", Grouped(partial), " with a time other than 1:"));
   PrintLine();
+  const bool shows_partial_only = is_superseded && detail == Detail::kSummary;
+  if (shows_partial_only || RowsToShow(shares.size(), detail) < shares.size()) {
+    std::stable_partition(shares.pointer_begin(), shares.pointer_end(), is_partial);
+  }
+  if (shows_partial_only) shares.DeleteSubrange(partial, shares.size() - partial);
   PrintShares(schedule, detail);
 }
 
@@ -105,7 +112,7 @@ void PrintSolveReport(const v1::Market& market, const v1::SolveResponse& respons
     PrintConflict(view, response.conflict(), detail);
   }
   if (response.has_closest()) PrintClosest(view, response.closest(), detail);
-  PrintScheduleIfFractional(response.schedule(), detail);
+  PrintScheduleIfFractional(response, detail);
   PrintFootnotes(response.tie_break(), response.notices());
 }
 

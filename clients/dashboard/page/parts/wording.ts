@@ -4,7 +4,7 @@ export const METHOD_NAMES: Partial<Record<Method, string>> = {
   [Method.AUTO]: "Automatic",
   [Method.SCARF]: "Scarf’s algorithm",
   [Method.DEFERRED_ACCEPTANCE]: "Deferred acceptance",
-  [Method.SEARCH]: "Complete search",
+  [Method.SEARCH]: "Exact search",
 };
 
 const PHASE_NAMES: Partial<Record<Phase, string>> = {
