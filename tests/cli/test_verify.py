@@ -44,9 +44,8 @@ def test_a_stable_outcome_without_a_matching_claims_the_empty_one(cli):
     assert "not stable" in cli.text("verify", SCHOOLS, "-", stdin=claim, status=1)
 
 
-@pytest.mark.parametrize("method", ["auto", "search"])
-def test_a_closest_matching_that_is_blocked_never_passes(cli, method):
-    answer = cli.json("solve", NO_STABLE, "--method", method)
+def test_a_closest_matching_alone_does_not_pass(cli):
+    answer = cli.json("solve", NO_STABLE, "--method", "search")
     report = cli.text("verify", NO_STABLE, "-", stdin=answer, status=1)
     assert "The closest matching is not stable." in report
     assert "The response lists its blocks correctly." in report
@@ -58,8 +57,10 @@ def test_a_stable_schedule_passes_alone(cli):
     assert cli.text("verify", NO_STABLE, "-", stdin=schedule) == "The schedule is stable.\n"
 
 
-def test_misreported_blocks_are_pointed_out(cli):
-    answer = {"closest": {"matching": matching(f1="w1 w2")}}
+def test_a_stable_schedule_passes_unless_the_closest_matching_is_misreported(cli):
+    answer = cli.json("solve", NO_STABLE, "--method", "scarf")
+    assert "The closest matching is not stable." in cli.text("verify", NO_STABLE, "-", stdin=answer)
+    answer["closest"]["blocks"] = []
     assert "does not list" in cli.text("verify", NO_STABLE, "-", stdin=answer, status=1)
 
 

@@ -71,10 +71,12 @@ void PrintReport(const v1::SolveResponse& answer, const v1::VerifyResponse& verd
   PrintFootnotes(verdicts.tie_break(), verdicts.notices());
 }
 
-// A closest matching counts as a matching, so that success always means stable.
-bool Passes(const v1::VerifyRequest& request, const v1::VerifyResponse& verdicts) {
-  return (!request.has_matching() || verdicts.matching().stable()) &&
-         (!request.has_schedule() || verdicts.schedule().stable());
+// A response is judged by what it calls stable. If that is nothing, it cannot pass on the strength
+// of a closest matching that is blocked.
+bool Passes(const v1::SolveResponse& answer, const v1::VerifyResponse& verdicts) {
+  if (answer.has_schedule() && !verdicts.schedule().stable()) return false;
+  if (answer.has_matching() || !answer.has_schedule()) return verdicts.matching().stable();
+  return !answer.has_closest() || IsTruthful(answer.closest(), verdicts.matching());
 }
 
 absl::Status Verify(const Arguments& arguments, Service& service, const Problem& problem) {
@@ -104,7 +106,7 @@ absl::Status Verify(const Arguments& arguments, Service& service, const Problem&
   } else {
     PrintReport(answer, verdicts, DetailOf(arguments));
   }
-  return Passes(request, verdicts) ? absl::OkStatus() : absl::FailedPreconditionError("");
+  return Passes(answer, verdicts) ? absl::OkStatus() : absl::FailedPreconditionError("");
 }
 
 }  // namespace
@@ -119,7 +121,8 @@ Command VerifyCommand() {
       .description =
           "Checks the matching and the schedule in a response against the market in FILE, and says "
           "whether the matching dominates the schedule. If either is not stable, prints what "
-          "blocks it and exits with status 1. A closest matching counts as the matching.\n\n"
+          "blocks it and exits with status 1. A stable schedule passes without a matching, "
+          "so status 0 alone does not say that the response has one.\n\n"
           "RESPONSE is a SolveResponse, such as `solve --json` prints with or without --trace, a "
           "line of `enumerate --json`, or a bare matching, {\"assignments\": [...]}. Ties are "
           "broken as the response records, unless flags say otherwise.",
