@@ -47,13 +47,16 @@ need_idle_service() (
 # need_venv NAME REQUIREMENTS: puts first on PATH a Python environment with those pinned packages.
 need_venv() {
   local venv=$tools_dir/$1
-  if ! cmp -s "$2" "$venv/requirements.txt"; then
+  mkdir -p "$tools_dir"
+  (
+    flock 9
+    ! cmp -s "$2" "$venv/requirements.txt" || exit 0
     need_packages python3-venv
-    echo "Installing Python packages into $venv" >&2
+    echo "Installing Python packages into $venv"
     /usr/bin/python3 -m venv --clear "$venv"
-    "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$2" >&2
+    "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$2"
     cp "$2" "$venv/requirements.txt"
-  fi
+  ) 9>"$venv.lock" >&2
   PATH=$venv/bin:$PATH
 }
 
