@@ -46,6 +46,7 @@ void WriteVerdict(const Analysis& analysis, v1::AnalyzeResponse& response) {
     response.set_concavity(analysis.witness ? v1::CONCAVITY_NOT_CONCAVE : v1::CONCAVITY_UNDECIDED);
   }
   response.set_reason(ReasonFor(analysis.verdict));
+  response.set_no_scheme_exists(analysis.no_scheme_exists);
   if (analysis.no_scheme_exists) {
     absl::StrAppend(response.mutable_reason(),
                     " No scheme can make the market concave: that takes a stable matching which is "

@@ -65,6 +65,7 @@ TEST(AnalyzeTest, SaysWhenNoSchemeExists) {
   const v1::AnalyzeResponse response = Analyzed(request);
   EXPECT_FALSE(response.has_scheme());
   EXPECT_THAT(response.reason(), HasSubstr("No scheme can"));
+  EXPECT_TRUE(response.no_scheme_exists());
 }
 
 TEST(AnalyzeTest, NamesTheTeamsAndTheOddCycleOfExample3) {

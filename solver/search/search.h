@@ -1,4 +1,4 @@
-// The complete search for stable matchings, one independent part of the market at a time.
+// The exact search for stable matchings, one independent part of the market at a time.
 
 #ifndef CONCAVE_SOLVER_SEARCH_SEARCH_H_
 #define CONCAVE_SOLVER_SEARCH_SEARCH_H_

@@ -103,3 +103,4 @@ def create_project(language, directory, repository):
     example.write_text(readme_block(language, recipe.fence))
     script = recipe.setup.replace("{install}", readme_block(language, "sh"))
     shell(script, directory, CONCAVE=str(repository))
+    return directory

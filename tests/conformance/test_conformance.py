@@ -3,6 +3,7 @@
 import json
 import shlex
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import grpc
@@ -45,10 +46,20 @@ def pairs(count, id_length=1):
 
 
 @pytest.fixture(scope="module")
-def repository(tmp_path_factory):
-    directory = tmp_path_factory.mktemp("repository")
-    copy_sources(directory)
-    return directory
+def projects(request, tmp_path_factory):
+    """A future directory for each language under test. Installing takes most of the suite's time,
+    so it goes on beside the tests of the languages that are ready."""
+    repository = tmp_path_factory.mktemp("repository")
+    copy_sources(repository)
+    calls = [item.callspec.params for item in request.session.items if hasattr(item, "callspec")]
+    languages = dict.fromkeys(call["language"] for call in calls if "language" in call)
+    with ThreadPoolExecutor() as pool:
+        yield {
+            language: pool.submit(
+                create_project, language, tmp_path_factory.mktemp(language), repository
+            )
+            for language in languages
+        }
 
 
 @pytest.fixture(scope="module", params=RECIPES)
@@ -57,10 +68,8 @@ def language(request):
 
 
 @pytest.fixture(scope="module")
-def project(language, repository, tmp_path_factory):
-    directory = tmp_path_factory.mktemp(language)
-    create_project(language, directory, repository)
-    return directory
+def project(language, projects):
+    return projects[language].result()
 
 
 @pytest.fixture(scope="module")

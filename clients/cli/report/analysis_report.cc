@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/json_writer.h"
 #include "clients/cli/terminal/output.h"
@@ -88,7 +87,7 @@ void PrintAnalysisReport(const v1::AnalyzeRequest& request, const v1::AnalyzeRes
   if (response.has_odd_cycle()) PrintOddCycle(response.odd_cycle().links(), detail);
   if (response.has_scheme()) {
     PrintScheme(response.scheme());
-  } else if (request.find_scheme() && !absl::StrContains(response.reason(), "No scheme")) {
+  } else if (request.find_scheme() && !response.no_scheme_exists()) {
     PrintHeading("No scheme was found under which the market is concave.");
   }
   PrintFootnotes(response.tie_break(), response.notices());

@@ -243,9 +243,11 @@ type AnalyzeResponse struct {
 	// What was ignored in the market.
 	Notices []*Notice `protobuf:"bytes,8,rep,name=notices,proto3" json:"notices,omitempty"`
 	// The rule and seed that broke the ties, if the market has any.
-	TieBreak      *TieBreak `protobuf:"bytes,9,opt,name=tie_break,json=tieBreak,proto3" json:"tie_break,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	TieBreak *TieBreak `protobuf:"bytes,9,opt,name=tie_break,json=tieBreak,proto3" json:"tie_break,omitempty"`
+	// With `find_scheme`: it is proved that the market is concave under no scheme.
+	NoSchemeExists bool `protobuf:"varint,10,opt,name=no_scheme_exists,json=noSchemeExists,proto3" json:"no_scheme_exists,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *AnalyzeResponse) Reset() {
@@ -339,6 +341,13 @@ func (x *AnalyzeResponse) GetTieBreak() *TieBreak {
 		return x.TieBreak
 	}
 	return nil
+}
+
+func (x *AnalyzeResponse) GetNoSchemeExists() bool {
+	if x != nil {
+		return x.NoSchemeExists
+	}
+	return false
 }
 
 // A leader and those who follow her.
@@ -551,7 +560,7 @@ const file_concave_v1_analyze_proto_rawDesc = "" +
 	"\vfind_scheme\x18\x04 \x01(\bR\n" +
 	"findScheme\x128\n" +
 	"\n" +
-	"time_limit\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\ttimeLimit\"\xad\x03\n" +
+	"time_limit\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\ttimeLimit\"\xd7\x03\n" +
 	"\x0fAnalyzeResponse\x123\n" +
 	"\tconcavity\x18\x01 \x01(\x0e2\x15.concave.v1.ConcavityR\tconcavity\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12.\n" +
@@ -563,7 +572,9 @@ const file_concave_v1_analyze_proto_rawDesc = "" +
 	"\x05teams\x18\x06 \x03(\v2\x10.concave.v1.TeamR\x05teams\x121\n" +
 	"\todd_cycle\x18\a \x01(\v2\x14.concave.v1.OddCycleR\boddCycle\x12,\n" +
 	"\anotices\x18\b \x03(\v2\x12.concave.v1.NoticeR\anotices\x121\n" +
-	"\ttie_break\x18\t \x01(\v2\x14.concave.v1.TieBreakR\btieBreak\"<\n" +
+	"\ttie_break\x18\t \x01(\v2\x14.concave.v1.TieBreakR\btieBreak\x12(\n" +
+	"\x10no_scheme_exists\x18\n" +
+	" \x01(\bR\x0enoSchemeExists\"<\n" +
 	"\x04Team\x12\x16\n" +
 	"\x06leader\x18\x01 \x01(\tR\x06leader\x12\x1c\n" +
 	"\tfollowers\x18\x02 \x03(\tR\tfollowers\"7\n" +

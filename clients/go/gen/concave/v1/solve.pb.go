@@ -34,7 +34,7 @@ const (
 	Method_METHOD_SCARF Method = 2
 	// Deferred acceptance over individuals or teams. An error where it does not apply.
 	Method_METHOD_DEFERRED_ACCEPTANCE Method = 3
-	// A complete search.
+	// An exact search.
 	Method_METHOD_SEARCH Method = 4
 )
 
@@ -318,7 +318,7 @@ const (
 	Phase_PHASE_PIVOTING Phase = 3
 	// Looking for a matching that dominates the schedule.
 	Phase_PHASE_DOMINATING Phase = 4
-	// The complete search.
+	// The exact search.
 	Phase_PHASE_SEARCH Phase = 5
 	// Finding and shrinking the conflict.
 	Phase_PHASE_CONFLICT Phase = 6
