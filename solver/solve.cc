@@ -40,30 +40,37 @@ Closest FindClosestMatching(const Market& market, const Findings& findings, int3
   return FindClosest(market, start, least_possible, work, budget);
 }
 
-// Everything but the conflict, whose check takes a search of its own.
-bool PassesChecker(const Market& market, const Scheme& scheme, const Solution& solution) {
-  if (solution.matching && !IsStable(market, *solution.matching)) return false;
+absl::Status Rejected() { return absl::InternalError("the checker rejected the answer"); }
+absl::Status Cancelled() { return absl::CancelledError("the call was cancelled"); }
+
+// Everything but the conflict, whose check takes a search of its own. A cancellation is heard
+// between the passes over the market; a limit skips none.
+absl::Status Check(const Market& market, const Scheme& scheme, const Solution& solution,
+                   Observer& observer) {
+  if (observer.IsCancelled()) return Cancelled();
+  if (solution.matching && !IsStable(market, *solution.matching)) return Rejected();
   if (const std::optional<Closest>& closest = solution.closest) {
     if (!OverloadedAgents(market, closest->matching).empty() ||
         MatchingBlocks(market, closest->matching) != closest->blocks ||
         (solution.conflict && closest->blocks.empty())) {
-      return false;
+      return Rejected();
     }
   }
-  if (!solution.schedule) return true;
+  if (!solution.schedule) return absl::OkStatus();
+  if (observer.IsCancelled()) return Cancelled();
   const Schedule& schedule = *solution.schedule;
   if (std::ranges::any_of(schedule, [](const Share& share) { return share.time.sign() <= 0; }) ||
       !OverloadedAgents(market, scheme, schedule).empty()) {
-    return false;
+    return Rejected();
   }
+  if (observer.IsCancelled()) return Cancelled();
   const WorstSituations worst = FindWorstSituations(market, scheme, schedule);
-  return ScheduleBlocks(market, worst).empty() &&
-         (solution.decided_by != Method::kScarf ||
-          WorseOffAgents(market, *solution.matching, worst).empty());
+  if (observer.IsCancelled()) return Cancelled();
+  const bool passes = ScheduleBlocks(market, worst).empty() &&
+                      (solution.decided_by != Method::kScarf ||
+                       WorseOffAgents(market, *solution.matching, worst).empty());
+  return passes ? absl::OkStatus() : Rejected();
 }
-
-absl::Status Rejected() { return absl::InternalError("the checker rejected the answer"); }
-absl::Status Cancelled() { return absl::CancelledError("the call was cancelled"); }
 
 }  // namespace
 
@@ -123,7 +130,7 @@ absl::StatusOr<Solution> Solve(const Market& market, const Scheme& scheme,
   solution.pivots = findings->pivots;
   solution.presolved_assignments = findings->presolved_assignments;
   whole.Enter(Phase::kVerifying);
-  if (!PassesChecker(market, scheme, solution)) return Rejected();
+  if (absl::Status status = Check(market, scheme, solution, observer); !status.ok()) return status;
   return solution;
 }
 

@@ -1,6 +1,8 @@
 #include "solver/solve.h"
 
+#include <algorithm>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -54,25 +56,36 @@ void WriteOutcome(Outcome outcome, absl::Duration time_limit, v1::SolveResponse&
   }
 }
 
-void WriteSolution(const IndexedMarket& indexed, const Solution& solution,
+void WriteSolution(const IndexedMarket& indexed, const Solution& solution, Inspection& inspection,
                    v1::SolveResponse& response) {
+  // In pieces, so that a cancellation need not wait for a large answer.
+  const auto write = [&](const auto& items, auto& out) {
+    constexpr size_t kPiece = 1000;
+    out.Reserve(static_cast<int>(items.size()));
+    for (std::span rest(items); !rest.empty();) {
+      const auto piece = rest.first(std::min(kPiece, rest.size()));
+      if (!inspection.Proceed(std::ssize(piece))) return;
+      Write(indexed, piece, out);
+      rest = rest.subspan(piece.size());
+    }
+  };
   if (solution.decided_by) response.set_method(ToMessage(*solution.decided_by));
   if (solution.matching) {
-    Write(indexed, *solution.matching, *response.mutable_matching()->mutable_assignments());
+    write(*solution.matching, *response.mutable_matching()->mutable_assignments());
   }
   if (solution.schedule) {
-    Write(indexed, *solution.schedule, *response.mutable_schedule()->mutable_shares());
+    write(*solution.schedule, *response.mutable_schedule()->mutable_shares());
   }
   if (solution.conflict) {
     v1::Conflict& conflict = *response.mutable_conflict();
-    Write(indexed, solution.conflict->assignments, *conflict.mutable_assignments());
-    Write(indexed, solution.conflict->core, *conflict.mutable_core());
+    write(solution.conflict->assignments, *conflict.mutable_assignments());
+    write(solution.conflict->core, *conflict.mutable_core());
     conflict.set_proved_minimal(solution.conflict->proved_minimal);
   }
   if (solution.closest) {
     v1::Closest& closest = *response.mutable_closest();
-    Write(indexed, solution.closest->matching, *closest.mutable_matching()->mutable_assignments());
-    Write(indexed, solution.closest->blocks, *closest.mutable_blocks());
+    write(solution.closest->matching, *closest.mutable_matching()->mutable_assignments());
+    write(solution.closest->blocks, *closest.mutable_blocks());
     closest.set_proved_least(solution.closest->proved_least);
   }
   v1::SolveStats& stats = *response.mutable_stats();
@@ -116,7 +129,8 @@ class Problem {
         concave::Solve(indexed_->market(), *scheme_, options_, observer);
     if (!solution.ok()) return solution.status();
     WriteOutcome(solution->outcome, active_.time_limit(), response);
-    WriteSolution(*indexed_, *solution, response);
+    WriteSolution(*indexed_, *solution, active_.inspection(), response);
+    if (!active_.inspection().ok()) return active_.inspection().status();
     active_.WriteRemarks(request_, *indexed_, response);
     if (options_.needs_schedule && !solution->schedule && !response.has_undecided()) {
       AddNotice(v1::NOTICE_KIND_SCHEDULE_UNFINISHED, 1,

@@ -1,5 +1,7 @@
 #include "services/market/write.h"
 
+#include <algorithm>
+#include <functional>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -13,6 +15,24 @@ namespace {
 void AddPost(const IndexedMarket& indexed, const Post& post, v1::Assignment& out) {
   out.add_workers()->assign(indexed.id(post.worker));
   if (post.contract.exists()) out.add_contracts()->assign(indexed.id(post.contract));
+}
+
+// Workers' ids lie scattered over the request, so those of a few items are fetched together.
+template <typename Item, typename Message, typename AssignmentOf, typename WriteItem>
+void WriteEach(const IndexedMarket& indexed, std::span<const Item> items,
+               AssignmentOf assignment_of, Repeated<Message>& out, WriteItem write_item) {
+  constexpr size_t kBatch = 32;
+  out.Reserve(out.size() + static_cast<int>(items.size()));
+  for (size_t first = 0; first < items.size(); first += kBatch) {
+    const std::span<const Item> batch =
+        items.subspan(first, std::min(kBatch, items.size() - first));
+    for (const Item& item : batch) {
+      for (const Member& member : indexed.market().members(std::invoke(assignment_of, item))) {
+        __builtin_prefetch(indexed.id(member.worker).data());
+      }
+    }
+    for (const Item& item : batch) write_item(item, *out.Add());
+  }
 }
 
 // "28,329".
@@ -48,18 +68,16 @@ void Write(const IndexedMarket& indexed, std::span<const Post> posts, v1::Assign
 
 void Write(const IndexedMarket& indexed, std::span<const AssignmentIndex> assignments,
            Repeated<v1::Assignment>& out) {
-  out.Reserve(static_cast<int>(assignments.size()));
-  for (const AssignmentIndex assignment : assignments) Write(indexed, assignment, *out.Add());
+  WriteEach(indexed, assignments, std::identity(), out,
+            [&](AssignmentIndex each, v1::Assignment& message) { Write(indexed, each, message); });
 }
 
 void Write(const IndexedMarket& indexed, std::span<const Share> shares, Repeated<v1::Share>& out) {
-  out.Reserve(static_cast<int>(shares.size()));
-  for (const auto& [assignment, time] : shares) {
-    v1::Share& share = *out.Add();
-    Write(indexed, assignment, *share.mutable_assignment());
-    share.set_time(time.ToString());
-    share.set_time_approx(time.ToDouble());
-  }
+  WriteEach(indexed, shares, &Share::assignment, out, [&](const Share& share, v1::Share& message) {
+    Write(indexed, share.assignment, *message.mutable_assignment());
+    message.set_time(share.time.ToString());
+    message.set_time_approx(share.time.ToDouble());
+  });
 }
 
 void Write(const IndexedMarket& indexed, const Scheme& scheme, v1::Scheme& out) {

@@ -10,9 +10,10 @@ namespace {
 constexpr int kQuickLaneWaiters = 256;
 constexpr int64_t kMaxQueuedRequestBytes = int64_t{512} << 20;
 
-Lane NewQuickLane(const HostOptions& options) {
-  return Lane({.slots = options.solver_threads, .waiters = kQuickLaneWaiters});
-}
+// A tiny market takes less time to solve than to hand a slot from thread to thread.
+constexpr int kTinyTrialsPerThread = 8;
+
+Lane NewQuickLane(int slots) { return Lane({.slots = slots, .waiters = kQuickLaneWaiters}); }
 
 }  // namespace
 
@@ -22,8 +23,9 @@ Host::Host(HostOptions options)
       solvers_({.slots = options_.solver_threads,
                 .waiters = options_.queue_size,
                 .waiting_bytes = kMaxQueuedRequestBytes}),
-      quick_lanes_{{{64 << 10, absl::Milliseconds(2), NewQuickLane(options_)},
-                    {1 << 20, absl::Milliseconds(50), NewQuickLane(options_)}}},
+      quick_lanes_{{{64 << 10, absl::Milliseconds(2),
+                     NewQuickLane(kTinyTrialsPerThread * options_.solver_threads)},
+                    {1 << 20, absl::Milliseconds(50), NewQuickLane(options_.solver_threads)}}},
       stall_watch_(options_.stall_timeout) {
   metrics_.AddGauge("concave_solver_threads", "The most calls and jobs that compute at once.",
                     [this] { return options_.solver_threads; });

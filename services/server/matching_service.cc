@@ -24,7 +24,7 @@ Service::Unary Answering(Host& host,
   return [&host, compute](Rpc& rpc, const EncodedRequest& encoded, grpc::ByteBuffer& answer) {
     return rpc.Compute(encoded.size(), [&](const api::Call& call) {
       return encoded.Decode<Request>([&](const Request& request) {
-        Response response;
+        Response& response = *google::protobuf::Arena::CreateMessage<Response>(request.GetArena());
         absl::Status status = compute(request, call, response);
         if (!status.ok()) return status;
         CountIfSolve(host, response);

@@ -39,7 +39,13 @@ class FeasibleBasis::Matrix final : public SparseMatrix {
   explicit Matrix(const FeasibleBasis& basis) : basis_(basis) {}
 
   void AppendColumn(RowIndex row, std::vector<Coefficient>& out) const override {
+    const size_t first = out.size();
     AppendEntries(basis_.problem_, basis_.basics_[row].column, out);
+    // The search goes on to these rows one by one, and would wait for each in turn.
+    for (const Coefficient& next : std::span(out).subspan(first)) {
+      __builtin_prefetch(&basis_.basics_[next.row]);
+      __builtin_prefetch(next.value);
+    }
   }
 
  private:

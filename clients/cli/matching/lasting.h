@@ -2,6 +2,7 @@
 #define CONCAVE_CLIENTS_CLI_MATCHING_LASTING_H_
 
 #include <google/protobuf/arena.h>
+#include <malloc.h>
 
 #include <cstddef>
 
@@ -9,6 +10,10 @@ namespace concave::cli {
 
 inline google::protobuf::Arena* LastingArena() {
   static google::protobuf::Arena* const kArena = [] {
+    // A process with lasting messages ends soon. So the memory that reading frees is kept for the
+    // solve, which would otherwise pay for every page a second time.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
     google::protobuf::ArenaOptions options;
     options.max_block_size = size_t{4} << 20;
     return new google::protobuf::Arena(options);
