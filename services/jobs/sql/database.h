@@ -56,9 +56,10 @@ class Database {
   //   {bytes}        the type of a column of Bytes
   //   {now}          the database's clock, in microseconds since 1970
   //   {begin}        begins a transaction that writes
-  //   {take_turn}    waits for this store's other transactions that took their turn with the bytes
-  //   $1 {lock}         after a SELECT, locks its rows {lock_free}    the same, but skips the rows
-  //   that another has locked {list_tables}  selects the names of the tables
+  //   {take_turn}    waits for the other transactions that took their turn with the same bytes $1
+  //   {lock}         after a SELECT, locks its rows
+  //   {lock_free}    the same, but skips the rows that another has locked
+  //   {list_tables}  selects the names of the tables
   using Dialect = std::vector<std::pair<absl::string_view, absl::string_view>>;
 
   virtual ~Database() = default;
