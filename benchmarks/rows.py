@@ -13,6 +13,7 @@ Row = Callable[[Bench], Result]
 # Our own time limit, in seconds, and that of each seed of the hard family.
 LIMIT = 20
 _SEED_LIMIT = 120
+_SCALING_PAIRS = 5
 
 
 def _against(peer: str, method: str, factor: int, market: Market, bench: Bench) -> Result:
@@ -38,8 +39,12 @@ def _against(peer: str, method: str, factor: int, market: Market, bench: Bench) 
 
 def _scaling(family: str, method: str, bench: Bench) -> Result:
     markets = [bench.market(family, size) for size in (1000, 3000, 10_000, 30_000, 100_000)]
-    runs = [bench.solve(market, method, LIMIT) for market in markets]
-    small, large = runs[2], runs[4]
+    solve = partial(bench.solve, method=method, limit=LIMIT)
+    # A shared machine's speed drifts, so the two sizes take turns, and the median pair counts.
+    pairs = [(solve(markets[2]), solve(markets[4])) for _ in range(_SCALING_PAIRS)]
+    pairs.sort(key=lambda pair: pair[1].solve_seconds / pair[0].solve_seconds)
+    small, large = pairs[len(pairs) // 2]
+    runs = [solve(markets[0]), solve(markets[1]), small, solve(markets[3]), large]
     time, memory = large.solve_seconds / small.solve_seconds, large.peak_bytes / small.peak_bytes
     finished = UNFINISHED not in (small.outcome, large.outcome)
     reached = f"{number(time)}× the time, {number(memory)}× the memory"
