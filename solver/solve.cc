@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <utility>
 
 #include "absl/status/status.h"
@@ -12,7 +13,6 @@
 #include "solver/conflict/conflict.h"
 #include "solver/control/budget.h"
 #include "solver/decide.h"
-#include "solver/presolve/presolve.h"
 #include "solver/sat/sat.h"
 #include "solver/submarket/submarket.h"
 
@@ -22,12 +22,12 @@ namespace {
 // The matching with the fewest blocks that a bounded effort finds.
 Closest FindClosestMatching(const Market& market, const Findings& findings, int32_t least_possible,
                             int64_t work, Budget& budget) {
-  const Reduction everything = findings.reduction ? Reduction() : NoPresolve(market);
-  const std::vector<AssignmentIndex>& kept =
-      (findings.reduction ? *findings.reduction : everything).kept;
+  std::span<const AssignmentIndex> kept;
+  if (findings.reduction) kept = findings.reduction->kept;
   Matching start = RoundSchedule(market, findings.partial_matching, findings.schedule, kept);
   // Regions reach much further among the few assignments that presolve kept.
-  if (std::ssize(kept) < market.assignments().size() && work > 0 && budget.Poll()) {
+  if (findings.reduction && std::ssize(kept) < market.assignments().size() && work > 0 &&
+      budget.Poll()) {
     const Submarket reduced = Restrict(market, kept);
     Budget half = budget.Portion(0.5);
     const Closest closest =

@@ -71,4 +71,11 @@ std::string QuoteSet(int64_t size, const std::function<std::string_view(int32_t)
   return set + "}";
 }
 
+std::string Grouped(int64_t number) {
+  std::string digits = absl::StrCat(number);
+  const size_t sign = number < 0 ? 1 : 0;
+  for (size_t end = digits.size(); end > sign + 3; end -= 3) digits.insert(end - 3, 1, ',');
+  return digits;
+}
+
 }  // namespace concave::api

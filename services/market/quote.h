@@ -15,6 +15,9 @@ std::string Quote(std::string_view text);
 // The first few of `size` ids, in braces: {"x", "y"}.
 std::string QuoteSet(int64_t size, const std::function<std::string_view(int32_t)>& id);
 
+// "42,000".
+std::string Grouped(int64_t number);
+
 }  // namespace concave::api
 
 #endif  // CONCAVE_SERVICES_MARKET_QUOTE_H_

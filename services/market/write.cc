@@ -35,13 +35,6 @@ void WriteEach(const IndexedMarket& indexed, std::span<const Item> items,
   }
 }
 
-// "28,329".
-std::string Grouped(int64_t count) {
-  std::string digits = absl::StrCat(count);
-  for (size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
-  return digits;
-}
-
 // `one` and `many` go on from the count.
 void AddTally(v1::NoticeKind kind, int64_t count, const char* one, const char* many,
               const std::string& example, Repeated<v1::Notice>& out) {

@@ -200,6 +200,8 @@ void Rational::FreeBig() {
 
 int Rational::BigSign() const { return mpq_sgn(Gmp::Of(*this)); }
 
+bool Rational::IsBigInteger() const { return mpz_cmp_ui(mpq_denref(Gmp::Of(*this)), 1) == 0; }
+
 size_t Rational::BigBytes() const {
   const mpq_srcptr number = Gmp::Of(*this);
   return sizeof(__mpq_struct) +

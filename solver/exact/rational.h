@@ -51,6 +51,7 @@ class Rational {
 
   int sign() const { return is_big() ? BigSign() : (numerator_ > 0) - (numerator_ < 0); }
   bool is_zero() const { return numerator_ == 0; }
+  bool is_integer() const { return denominator_ == 1 || (is_big() && IsBigInteger()); }
   // The memory that the value holds beyond its own two words.
   size_t heap_bytes() const { return is_big() ? BigBytes() : 0; }
 
@@ -116,6 +117,7 @@ class Rational {
   void CloneBig();
   void FreeBig();
   int BigSign() const;
+  bool IsBigInteger() const;
   size_t BigBytes() const;
 
   // In lowest terms with a positive denominator. A denominator of 0 marks a value that does not

@@ -38,6 +38,7 @@ TEST(Rational, RefusesWhatIsNotANumber) {
 TEST(Rational, ReturnsToMachineIntegers) {
   const Rational large = Rational(int64_t{1} << 62) * 4;
   EXPECT_GT(large.heap_bytes(), 0);
+  EXPECT_TRUE(large.is_integer());
   EXPECT_EQ((large / large).heap_bytes(), 0);
   EXPECT_TRUE((large - large).is_zero());
 }

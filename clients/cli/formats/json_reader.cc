@@ -15,9 +15,10 @@
 #include "absl/strings/str_cat.h"
 #include "clients/cli/formats/json_scalar.h"
 #include "clients/cli/formats/printable.h"
-#include "clients/cli/formats/size_limits.h"
 #include "clients/cli/formats/text_encoding.h"
 #include "services/market/closest_id.h"
+#include "services/market/limits.h"
+#include "services/market/wire_check.h"
 
 namespace concave::formats {
 namespace {
@@ -218,14 +219,15 @@ class JsonReader {
     return status.ok() || Fail(place, std::string(status.message()));
   }
 
+  // A few bytes of a file can stand for a hundred in memory, so a flood is stopped while reading.
   bool Count(json::value item, const FieldDescriptor& field, int64_t count) {
-    if (count > api::kMaxAgents && count > MaxItems(field)) {
+    if (count > api::kMaxAgents && count > api::MaxItems(field)) {
       return Fail(Place(item),
-                  absl::StrCat("has more than the limit of ", MaxItems(field), " items"));
+                  absl::StrCat("has more than the limit of ", api::MaxItems(field), " items"));
     }
-    return ++items_ <= kMaxItemsInFile ||
+    return ++items_ <= api::kMaxItems ||
            Fail(Place(item),
-                absl::StrCat("the file has more than the limit of ", kMaxItemsInFile, " items"));
+                absl::StrCat("the file has more than the limit of ", api::kMaxItems, " items"));
   }
 
   static const char* Place(json::value value) { return value.raw_json_token().data(); }

@@ -12,7 +12,6 @@
 #include "clients/cli/formats/json_reader.h"
 #include "clients/cli/formats/json_writer.h"
 #include "clients/cli/formats/printable.h"
-#include "clients/cli/formats/size_limits.h"
 #include "clients/cli/formats/text_encoding.h"
 #include "clients/cli/formats/wire_check.h"
 #include "concave/v1/solve.pb.h"
@@ -20,9 +19,13 @@
 #include "google/protobuf/io/tokenizer.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "google/protobuf/text_format.h"
+#include "services/market/limits.h"
 
 namespace concave::formats {
 namespace {
+
+// Protobuf reads the text format, and counts nothing.
+constexpr size_t kMaxTextFormatBytes = size_t{64} << 20;
 
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;

@@ -134,8 +134,7 @@ bool CouldBeRanks(const std::vector<std::vector<ValuedChoice>>& lists, int64_t c
       const Rational& value = *choice.value;
       if (value < 1) return false;
       has_one = has_one || value == 1;
-      are_places =
-          are_places && value <= candidates && value.ToString().find('/') == std::string::npos;
+      are_places = are_places && value <= candidates && value.is_integer();
       does_direction_matter = does_direction_matter || value != *list[0].value;
     }
     if (!list.empty()) lead_of_lists_with_one += has_one ? 1 : -1;

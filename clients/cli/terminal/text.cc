@@ -47,13 +47,6 @@ std::vector<std::string> Wrap(absl::string_view text, size_t width) {
   return lines;
 }
 
-std::string Grouped(int64_t number) {
-  std::string digits = absl::StrCat(number);
-  const size_t sign = number < 0 ? 1 : 0;
-  for (size_t end = digits.size(); end > sign + 3; end -= 3) digits.insert(end - 3, 1, ',');
-  return digits;
-}
-
 std::string Counted(int64_t number, absl::string_view noun) {
   return absl::StrCat(Grouped(number), " ", noun, number == 1 ? "" : "s");
 }

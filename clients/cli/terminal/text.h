@@ -10,6 +10,7 @@
 
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
+#include "services/market/quote.h"
 
 namespace concave::cli {
 
@@ -19,8 +20,7 @@ size_t DisplayWidth(absl::string_view text);
 // Breaks text at spaces into lines of at most `width` columns. A longer word stays whole.
 std::vector<std::string> Wrap(absl::string_view text, size_t width);
 
-// "42,000".
-std::string Grouped(int64_t number);
+using api::Grouped;
 
 // "1 pivot", "4,400 pivots".
 std::string Counted(int64_t number, absl::string_view noun);
